@@ -1,0 +1,13 @@
+file(GLOB profiles CONFIGURE_DEPENDS profiles/builtin/*.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${profiles})
+set(PROFILE_TEXTS "")
+foreach(profile ${profiles})
+    file(READ ${profile} text)
+    string(APPEND PROFILE_TEXTS "R\"toml(${text})toml\",\n")
+endforeach()
+configure_file(profiles/builtin.cpp.in builtin.cpp @ONLY)
+
+tap485_sources(sources .)
+add_library(dissectors STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/builtin.cpp)
+target_include_directories(dissectors PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(dissectors PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus PkgConfig::libutf8proc)

@@ -1,0 +1,38 @@
+#include "dissectors/message.hpp"
+
+#include <array>
+
+namespace tap485 {
+
+std::string_view name_of(Role role) { return label_of(role).en; }
+
+Phrase label_of(Role role) {
+    constexpr std::array<Phrase, 3> labels{{{"unknown", "未知"}, {"request", "请求"}, {"response", "应答"}}};
+    return labels[static_cast<std::size_t>(role)];
+}
+
+std::string_view name_of(Table table) { return label_of(table).en; }
+
+Phrase label_of(Table table) {
+    constexpr std::array<Phrase, 6> labels{{{"none", "无"},
+                                            {"coil", "线圈"},
+                                            {"discrete", "离散输入"},
+                                            {"holding", "保持寄存器"},
+                                            {"input", "输入寄存器"},
+                                            {"payload", "帧数据"}}};
+    return labels[static_cast<std::size_t>(table)];
+}
+
+void Message::clear() {
+    address.reset();
+    function.reset();
+    read = written = {};
+    data.clear();
+    data_offset = 0;
+    data_width = 1;
+    refusal.reset();
+    plain_refusal = modifies = false;
+    flaw = nullptr;
+}
+
+}  // namespace tap485

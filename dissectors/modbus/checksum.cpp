@@ -1,0 +1,73 @@
+#include "dissectors/modbus/checksum.hpp"
+
+#include <array>
+
+namespace tap485::modbus {
+namespace {
+
+constexpr std::uint16_t shift_bit(std::uint16_t crc) {
+    return static_cast<std::uint16_t>((crc & 1) != 0 ? crc >> 1 ^ 0xA001 : crc >> 1);
+}
+
+// Table k advances a byte past k more bytes, so four go at once. Boost.CRC, the tests' reference, takes one.
+constexpr auto tables = [] {
+    std::array<std::array<std::uint16_t, 256>, 4> result{};
+    for (std::size_t value = 0; value < 256; ++value) {
+        auto crc = static_cast<std::uint16_t>(value);
+        for (auto& table : result) {
+            for (int bit = 0; bit < 8; ++bit) crc = shift_bit(crc);
+            table[value] = crc;
+        }
+    }
+    return result;
+}();
+
+std::uint16_t step(std::uint16_t crc, Byte byte) { return crc >> 8 ^ tables[0][(crc ^ byte) & 0xFF]; }
+
+}  // namespace
+
+std::uint16_t crc16(Bytes bytes, std::uint16_t crc) {
+    for (; bytes.size() >= 4; bytes = bytes.subspan(4)) {
+        crc = tables[3][(crc ^ bytes[0]) & 0xFF] ^ tables[2][crc >> 8 ^ bytes[1]] ^ tables[1][bytes[2]] ^
+              tables[0][bytes[3]];
+    }
+    for (const Byte byte : bytes) crc = step(crc, byte);
+    return crc;
+}
+
+std::optional<std::size_t> next_crc_match(Bytes bytes, std::size_t from, std::uint16_t crc) {
+    for (std::size_t at = from; at < bytes.size(); ++at) {
+        crc = step(crc, bytes[at]);
+        if (crc == 0) return at + 1;
+    }
+    return std::nullopt;
+}
+
+ByteVector with_crc(Bytes body) {
+    ByteVector frame(body.begin(), body.end());
+    const std::uint16_t crc = crc16(body);
+    frame.push_back(static_cast<Byte>(crc));
+    frame.push_back(static_cast<Byte>(crc >> 8));
+    return frame;
+}
+
+std::optional<std::size_t> flipped_bit(std::uint16_t residue, std::size_t size) {
+    // The CRC is linear: a lone wrong bit leaves a residue that depends only on its distance from the end.
+    static const auto distances = [] {
+        std::vector<std::uint16_t> result(0x10000);
+        std::uint16_t crc = 1;
+        for (std::uint16_t distance = 1; distance <= 8 * 260; ++distance) result[crc = shift_bit(crc)] = distance;
+        return result;
+    }();
+    const std::size_t distance = distances[residue];
+    if (distance == 0 || distance > 8 * size) return std::nullopt;
+    return 8 * size - distance;
+}
+
+Byte lrc(Bytes bytes) {
+    Byte sum = 0;
+    for (const Byte byte : bytes) sum -= byte;
+    return sum;
+}
+
+}  // namespace tap485::modbus

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "dissectors/text_buffer.hpp"
+
+namespace tap485 {
+
+/// digits × 10^exponent, so that 338 × 0.1 is 33.8 and not 33.800000000000004.
+struct Decimal {
+    std::uint64_t digits = 0;
+    std::int16_t exponent = 0;
+    bool negative = false;
+
+    static Decimal from_integer(std::int64_t value) {
+        const auto bits = static_cast<std::uint64_t>(value);
+        return {value < 0 ? 0 - bits : bits, 0, value < 0};
+    }
+    /// The shortest decimal that reads back as the same finite number.
+    static Decimal from_real(double value);
+    static Decimal from_real(float value);
+
+    double to_double() const;
+    std::string str() const;
+    void write(TextBuffer& out) const;
+    bool operator==(const Decimal&) const = default;
+};
+
+/// Exact while the result fits 64 bits of digits, else rounded as a double.
+Decimal operator*(const Decimal& a, const Decimal& b);
+Decimal operator+(Decimal a, Decimal b);
+
+}  // namespace tap485

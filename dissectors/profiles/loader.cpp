@@ -1,0 +1,191 @@
+#include "dissectors/profiles/loader.hpp"
+
+#include "dissectors/error.hpp"
+#include "dissectors/profiles/value_loader.hpp"
+#include "dissectors/protocols.hpp"
+#include "dissectors/strings.hpp"
+
+namespace tap485 {
+namespace {
+
+constexpr std::int64_t last_address = 0xFFFF;
+constexpr std::size_t most_variants = 32;
+
+/// toml++ recurses once for each part of a dotted key, and limits only the nesting of values.
+void check_limits(std::string_view toml, const std::string& origin) {
+    constexpr std::size_t longest_line = 16384;
+    constexpr std::ptrdiff_t most_dots = 256;
+    if (toml.size() > largest_profile) {
+        throw Error(fmt::format("{}: larger than {} MiB, the limit for a profile; split it", origin, largest_profile >> 20));
+    }
+    std::size_t number = 0;
+    for (const std::string_view line : split(toml, '\n')) {
+        ++number;
+        if (line.size() <= longest_line && std::count(line.begin(), line.end(), '.') <= most_dots) continue;
+        throw Error(fmt::format("{}:{}: the line is past the limit of {} bytes or {} dots; split it", origin, number,
+                                longest_line, most_dots));
+    }
+}
+
+toml::table parse_toml(std::string_view toml, const std::string& origin) {
+    check_limits(toml, origin);
+    try {
+        return toml::parse(toml);
+    } catch (const toml::parse_error& error) {
+        throw Error(fmt::format("{}:{}: not valid TOML: {}", origin, error.source().begin.line, sanitised(error.description())));
+    }
+}
+
+void load_identity(const Section& root, Profile& profile) {
+    root.require({"format"});
+    const auto format = *root.integer("format", 1, 1000000);
+    if (format > profile_format) {
+        root.fail("format", fmt::format("this profile has format {}, and this tap485 reads up to {}; upgrade tap485", format,
+                                        profile_format));
+    }
+    root.allow({"format", "id", "name", "protocol", "command", "device", "exceptions", "variant", "value", "evidence"});
+    root.require({"id"});
+    profile.id = *root.string("id");
+    const auto fits_id = [](char c) { return is_alphanumeric(c) || c == '-' || c == '_' || c == '.'; };
+    if (profile.id.empty() || profile.id == "none" || !std::all_of(profile.id.begin(), profile.id.end(), fits_id)) {
+        root.fail("id", "'id' must be made of letters, digits, '-', '_' and '.', and not be \"none\"");
+    }
+    profile.name = root.text("name").value_or(verbatim(profile.id));
+    profile.family = root.string("protocol").value_or("modbus");
+    std::vector<std::string> families;
+    for (const Protocol* protocol : all_protocols()) {
+        if (families.empty() || families.back() != protocol->traits.family) families.emplace_back(protocol->traits.family);
+        if (protocol->traits.family == profile.family && !protocol->has_numbered_functions()) root.require({"command"});
+    }
+    if (std::find(families.begin(), families.end(), profile.family) == families.end()) {
+        root.fail("protocol", "'protocol' must be one of: " + join(families));
+    }
+    if (const auto command = root.string("command")) {
+        if (command->size() != 2) root.fail("command", "'command' must be two characters, like \"RD\"");
+        profile.command = Cursor(as_bytes(*command)).u16();
+    }
+}
+
+Block load_block(const Section& section, const Profile& profile, std::string_view start_key) {
+    section.require({start_key});
+    return {section.table("table", usual_table(profile)), static_cast<std::uint16_t>(*section.integer(start_key, 0, last_address)),
+            static_cast<std::uint16_t>(section.integer("count", 1, last_address).value_or(1))};
+}
+
+void load_device(const Section& device, Profile& profile) {
+    device.allow({"functions", "only_reads", "max_registers", "silence_ms", "complete", "byte_addressed", "answers_at_zero"});
+    profile.functions = device.integers("functions", 127);
+    for (const Section& read : device.sections("only_reads")) {
+        read.allow({"table", "start", "count"});
+        profile.only_reads.push_back(load_block(read, profile, "start"));
+    }
+    if (const auto most = device.integer("max_registers", 1, 125)) profile.most_registers = static_cast<unsigned>(*most);
+    profile.silence_ms = device.real("silence_ms");
+    profile.complete = device.flag("complete");
+    profile.byte_addressed = device.flag("byte_addressed");
+    profile.answers_at_zero = device.flag("answers_at_zero");
+}
+
+void load_exceptions(const Section& exceptions, Profile& profile) {
+    for (const std::string& key : exceptions.keys()) {
+        const auto code = parse_unsigned(key);
+        if (!code || *code > 0xFF) exceptions.fail(key, fmt::format("'{}' is no exception code; expected 0 to 255", excerpt(key)));
+        profile.exceptions[static_cast<Byte>(*code)] = *exceptions.text(key);
+    }
+}
+
+Variant load_variant(const Section& section, const Profile& profile) {
+    section.allow({"name", "label", "when_read"});
+    section.require({"name"});
+    if (profile.variants.size() == most_variants) section.fail("", fmt::format("at most {} variants", most_variants));
+    Variant variant{*section.string("name"), {}, {}};
+    variant.label = section.text("label").value_or(verbatim(variant.name));
+    if (const auto read = section.section("when_read")) {
+        read->allow({"table", "address"});
+        variant.when_read = load_block(*read, profile, "address");
+    }
+    return variant;
+}
+
+void load_test(const Section& section, const Profile& profile, Evidence& evidence) {
+    const auto takes = [&](Section::Names needed, Section::Names optional = {}) {
+        section.require(needed);
+        const Section::Names common{"test", "says", "weight", "required", "excludes", "unique", "share"};
+        for (const std::string& key : section.keys()) {
+            const auto is_in = [&](Section::Names names) { return std::find(names.begin(), names.end(), key) != names.end(); };
+            if (is_in(needed) || is_in(optional) || is_in(common)) continue;
+            std::vector<std::string> known(needed.begin(), needed.end());
+            known.insert(known.end(), optional.begin(), optional.end());
+            known.insert(known.end(), common.begin(), common.end());
+            section.fail(key, fmt::format("unknown key '{}' for this test; expected one of: {}", excerpt(key), join(known)));
+        }
+    };
+    using Test = Evidence::Test;
+    switch (evidence.test) {
+    case Test::read: takes({"start"}, {"table", "count"}); break;
+    case Test::function: takes({"functions"}); break;
+    case Test::address: takes({"addresses"}); break;
+    case Test::range: takes({"values", "min", "max"}); break;
+    case Test::alike: takes({"values", "within"}); break;
+    case Test::clear_bits: takes({"registers", "mask"}, {"table"}); break;
+    case Test::plain_error: takes({}); break;
+    default: takes({"values"}); break;
+    }
+    evidence.table = section.table("table", usual_table(profile));
+    if (const auto start = section.integer("start", 0, last_address)) evidence.start = static_cast<std::uint16_t>(*start);
+    for (const char* key : {"count", "functions", "addresses", "registers"}) {
+        if (section.has(key)) evidence.numbers = section.integers(key, last_address);
+    }
+    evidence.least = section.real("min").value_or(0);
+    evidence.most = section.real("max").value_or(0);
+    evidence.within = section.real("within").value_or(0);
+    evidence.mask = static_cast<std::uint16_t>(section.integer("mask", 1, 0xFFFF).value_or(0));
+    evidence.values = section.strings("values");
+    for (const std::string& name : evidence.values) {
+        const auto named = [&](const ValueSpec& value) { return value.name == name; };
+        if (std::any_of(profile.values.begin(), profile.values.end(), named)) continue;
+        section.fail("values", fmt::format("no [[value]] is named '{}'", excerpt(name)));
+    }
+}
+
+Evidence load_evidence(const Section& section, const Profile& profile) {
+    section.require({"test", "weight"});
+    Evidence evidence;
+    evidence.test = static_cast<Evidence::Test>(*section.choice(
+        "test", {"read", "function", "address", "range", "alike", "differ", "clear-bits", "any-set", "sentinel",
+                 "plain-error", "own-address"}));
+    load_test(section, profile, evidence);
+    evidence.says = section.text("says").value_or(say({"passes the '{}' test", "通过 {} 检验"}, *section.string("test")));
+    evidence.weight = static_cast<int>(*section.integer("weight", 0, 100));
+    evidence.required = section.flag("required");
+    evidence.excludes = section.flag("excludes");
+    evidence.unique = section.flag("unique");
+    evidence.share = section.real("share").value_or(evidence.share);
+    if (evidence.share < 0 || evidence.share > 1) section.fail("share", "'share' must be from 0 to 1");
+    return evidence;
+}
+
+}  // namespace
+
+Profile load_profile(std::string_view toml, const std::string& origin) {
+    const toml::table table = parse_toml(toml, origin);
+    const Section root(table, origin);
+    Profile profile;
+    profile.origin = origin;
+    profile.source = toml;
+    load_identity(root, profile);
+    if (const auto device = root.section("device")) load_device(*device, profile);
+    if (const auto exceptions = root.section("exceptions")) load_exceptions(*exceptions, profile);
+    for (const Section& section : root.sections("variant")) profile.variants.push_back(load_variant(section, profile));
+    load_values(root.sections("value"), profile);
+    for (const Section& section : root.sections("evidence")) profile.evidence.push_back(load_evidence(section, profile));
+    return profile;
+}
+
+ProfileSet builtin_profiles() {
+    ProfileSet profiles;
+    for (const std::string_view text : builtin_profile_texts()) profiles.add(load_profile(text, "built-in"));
+    return profiles;
+}
+
+}  // namespace tap485

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "dissectors/profiles/profile.hpp"
+
+namespace tap485 {
+
+inline constexpr std::size_t largest_profile = 2 << 20;
+
+/// Reads a profile from UTF-8 TOML. A mistake throws Error, as "origin:line: what was expected".
+Profile load_profile(std::string_view toml, const std::string& origin);
+
+/// The devices in dissectors/profiles/builtin/, through the same loader.
+ProfileSet builtin_profiles();
+
+/// Their text, which the build embeds.
+std::span<const std::string_view> builtin_profile_texts();
+
+}  // namespace tap485

@@ -1,0 +1,148 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+
+#include "dissectors/message.hpp"
+#include "dissectors/profiles/decimal.hpp"
+
+namespace tap485 {
+
+inline constexpr int profile_format = 1;
+inline constexpr std::size_t most_unit_sources = 8;
+
+enum class Encoding : std::uint8_t { bit, unsigned_integer, twos_complement, sign_magnitude, real, bcd, string };
+
+/// Why a reading is no plain measurement.
+enum class State : std::uint8_t { none, open_circuit, over_range, under_range, sensor_fault, not_available, invalid };
+
+enum class Alarm : std::uint8_t { none, device, sensor };
+
+std::string_view name_of(State state);
+Phrase label_of(State state);
+
+/// Raw values that stand for a state, not for a measurement.
+struct Sentinel {
+    std::uint64_t low = 0;
+    std::uint64_t high = 0;
+    State state = State::none;
+};
+
+/// A bit elsewhere in the same reply that qualifies a value.
+struct StateBit {
+    std::uint32_t position = 0;  ///< Of its byte
+    std::uint8_t bit = 0;
+    State state = State::none;
+    bool keeps_value = false;
+};
+
+/// One named value of a device.
+struct ValueSpec {
+    std::string name;
+    Text label;
+    Table table = Table::none;
+    std::uint16_t address = 0;
+    std::uint32_t position = 0;  ///< In bytes from the table's start; for coils and inputs, the address
+    std::uint16_t size = 0;      ///< In the same unit
+    std::string type;
+    Encoding encoding = Encoding::unsigned_integer;
+    bool swap_bytes = false;
+    bool swap_words = false;
+    std::uint8_t first_bit = 0;
+    std::uint8_t bit_count = 0;  ///< 0: the whole value
+    bool boolean = false;
+    Decimal scale{1};
+    Decimal offset;
+    std::optional<std::uint32_t> decimals_position;
+    std::string unit;
+    std::optional<std::size_t> unit_from;    ///< Which of the profile's unit sources overrides `unit`
+    std::optional<std::size_t> unit_source;  ///< Which of them this value is
+    std::vector<Sentinel> sentinels;
+    std::vector<StateBit> state_bits;
+    std::vector<std::pair<std::int64_t, Text>> choices;
+    std::optional<double> least;
+    std::optional<double> most;
+    Alarm alarm = Alarm::none;
+    std::optional<double> alarm_above;
+    std::optional<double> alarm_below;
+    std::optional<double> jump;  ///< A larger step between two polls is suspect
+    Text on;
+    Text off;
+    std::uint32_t variants = ~0U;
+    bool writable = false;
+    bool setting = false;
+    bool quiet = false;  ///< Left out of a one-line summary while it is 0
+    bool uncertain = false;
+};
+
+struct Variant {
+    std::string name;
+    Text label;
+    Block when_read;  ///< Chosen if the master reads this
+};
+
+/// One observation that speaks for a profile.
+struct Evidence {
+    enum class Test { read, function, address, range, alike, differ, clear_bits, any_set, sentinel, plain_error, own_address };
+
+    Test test = Test::read;
+    Text says;
+    int weight = 0;
+    bool required = false;  ///< Without it the profile is at most possible
+    bool excludes = false;  ///< If it is seen to fail, the device is something else
+    bool unique = false;    ///< No other device does this
+    double share = 0.9;     ///< Of the replies that can show it, how many must
+    Table table = Table::none;
+    std::optional<std::uint16_t> start;
+    std::vector<std::uint64_t> numbers;  ///< Counts, functions or addresses, as the test needs
+    std::vector<std::string> values;
+    double least = 0;
+    double most = 0;
+    double within = 0;
+    std::uint16_t mask = 0;
+};
+
+/// What a device's registers mean, what it allows, and how to recognise it.
+struct Profile {
+    std::string id;
+    Text name;
+    std::string origin;  ///< The file, or "built-in"
+    std::string source;  ///< The TOML text
+    std::string family;
+    std::optional<std::uint16_t> command;  ///< The command whose reply the payload table describes
+    std::vector<std::uint64_t> functions;  ///< Empty: any
+    std::vector<Block> only_reads;         ///< Empty: any
+    std::optional<unsigned> most_registers;
+    std::optional<double> silence_ms;
+    bool complete = false;  ///< The device has no registers beyond these
+    bool byte_addressed = false;
+    bool answers_at_zero = false;
+    std::map<Byte, Text> exceptions;
+    std::vector<Variant> variants;
+    std::vector<ValueSpec> values;  ///< By table, then position
+    std::vector<Evidence> evidence;
+
+    /// Bytes (or bits) from one address to the next.
+    std::uint32_t stride(Table table) const { return holds_registers(table) && !byte_addressed ? 2 : 1; }
+    /// The positions that a block covers.
+    Extent extent_of(const Block& block) const {
+        return {std::size_t{block.start} * stride(block.table), holds_bits(block.table) ? block.count : block.data_size()};
+    }
+    /// The values that start inside `block`.
+    std::span<const ValueSpec> values_in(const Block& block) const;
+    std::optional<std::uint8_t> find_variant(std::string_view variant) const;
+};
+
+/// The built-in profiles and the user's. Adding one whose id is taken replaces the earlier.
+class ProfileSet {
+public:
+    void add(Profile profile);
+    const Profile* find(std::string_view id) const;
+    const std::vector<std::shared_ptr<const Profile>>& all() const { return profiles_; }
+
+private:
+    std::vector<std::shared_ptr<const Profile>> profiles_;
+};
+
+}  // namespace tap485

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+
+#include "dissectors/profiles/profile.hpp"
+
+namespace tap485 {
+
+/// One value as a frame carried it.
+struct Reading {
+    enum class Kind : std::uint8_t { none, number, boolean, choice, string };
+
+    const ValueSpec* spec = nullptr;
+    Kind kind = Kind::none;
+    State state = State::none;
+    Alarm alarm = Alarm::none;
+    bool assumed_unit = false;
+    bool uncertain = false;
+    std::uint16_t offset = 0;  ///< Of its first byte in the message's data
+    Decimal number;            ///< Also 0 or 1 for a boolean, and the raw value of a choice
+    const Text* choice = nullptr;
+    std::string_view unit;
+
+    bool is_set() const { return number.digits != 0; }
+    bool out_of_range() const;
+    /// The characters of a string, which stay in the message.
+    std::string string(const Message& message) const;
+    Extent wire_extent(const Message& message) const;
+};
+
+using Readings = std::vector<Reading>;
+
+/// What earlier frames have shown about a device, and later ones depend on.
+struct DeviceMemory {
+    std::uint8_t variant = 0;
+    std::array<std::uint8_t, most_unit_sources> units{};  ///< 1 + the index of the choice; 0 until seen
+
+    bool operator==(const DeviceMemory&) const = default;
+};
+
+/// Appends the values that lie wholly inside what `message` carries, and learns from a reply.
+void take_readings(const Profile& profile, const Message& message, Role role, DeviceMemory& memory, Readings& out);
+
+/// Notes units among the values, as for a write that the device has confirmed.
+void remember_units(const Readings& readings, DeviceMemory& memory);
+
+/// The value with its unit or state, as people read it: "33.8 °C", "open circuit".
+void write_value(const Reading& reading, const Message& message, Language language, TextBuffer& out);
+Text value_text(const Reading& reading, const Message& message);
+
+}  // namespace tap485

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "dissectors/profiles/section.hpp"
+
+namespace tap485 {
+
+/// Reads the `[[value]]` tables into a profile whose device settings and variants are already there.
+void load_values(const std::vector<Section>& sections, Profile& profile);
+
+/// The table that a profile's entries use unless they say otherwise.
+Table usual_table(const Profile& profile);
+
+}  // namespace tap485
