@@ -1,0 +1,116 @@
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <optional>
+
+#include "dissectors/bytes.hpp"
+#include "dissectors/language.hpp"
+
+namespace tap485 {
+
+/// A moment on the capture's clock, or a span of it.
+using Time = std::chrono::nanoseconds;
+
+inline double to_seconds(Time time) { return std::chrono::duration<double>(time).count(); }
+inline double to_milliseconds(Time time) { return 1000 * to_seconds(time); }
+
+/// Times from files are clamped to 2^32 seconds either way, so no sum or difference of two overflows.
+Time from_seconds(double seconds);
+Time from_parts(std::int64_t seconds, std::int64_t nanoseconds);
+
+/// As the recorder saw it. This is evidence, not a role: a slave's log is a master's reversed.
+enum class Direction : std::uint8_t { unknown, sent, received };
+
+std::string_view name_of(Direction direction);
+
+/// What a UART reported, as a set of bits.
+enum LineError : std::uint8_t { parity_error = 1, framing_error = 2, line_break = 4 };
+
+/// Bytes as a recorder delivered them: any cut of the stream.
+struct Chunk {
+    Bytes bytes;  ///< Valid until the reader is called again
+    std::optional<Time> time;
+    std::uint32_t bus = 0;
+    Direction direction = Direction::unknown;
+    std::uint8_t line_errors = 0;
+    bool stamped_at_start = false;  ///< Else the time is that of the last byte's end
+    bool continues = false;         ///< The cut before it is the reader's own, and means nothing
+    bool loss_before = false;       ///< The recorder lost data here. `bytes` may then be empty
+};
+
+/// A chunk that owns its bytes.
+struct StoredChunk {
+    StoredChunk() = default;
+    explicit StoredChunk(const Chunk& original) : bytes(original.bytes.begin(), original.bytes.end()), head(original) {}
+
+    Chunk view() const {
+        Chunk chunk = head;
+        chunk.bytes = bytes;
+        return chunk;
+    }
+
+    ByteVector bytes;
+    Chunk head;
+};
+
+enum class Parity : std::uint8_t { none, even, odd };
+
+struct LineSettings {
+    unsigned baud = 0;  ///< 0: unknown
+    std::uint8_t data_bits = 8;
+    Parity parity = Parity::none;
+    std::uint8_t stop_bits = 1;
+    bool inverted = false;
+
+    unsigned character_bits() const { return 1U + data_bits + (parity == Parity::none ? 0 : 1) + stop_bits; }
+    Time character_time() const { return baud == 0 ? Time{} : from_seconds(static_cast<double>(character_bits()) / baud); }
+    std::string format() const;  ///< "8N1"
+    std::string str() const;     ///< "9600 8N1"
+    bool operator==(const LineSettings&) const = default;
+};
+
+/// Sets the character format from "8E1", or from "none", "even" or "odd". False if it is neither.
+bool parse_character_format(std::string_view text, LineSettings& line);
+
+std::span<const unsigned> standard_bauds();
+
+/// The standard rate within `tolerance` (a fraction) of `baud`, if there is one.
+std::optional<unsigned> nearest_standard_baud(double baud, double tolerance);
+
+/// Who put the times on the chunks, which limits what they can show.
+enum class Stamper : std::uint8_t {
+    unknown,   ///< To be judged from the times themselves
+    waveform,  ///< Each byte's start bit
+    host,      ///< A program, an adapter or a network, some while after the wire
+    live,      ///< tap485's own sniffer
+};
+
+/// One line, connection or adapter. Addresses on different buses have nothing to do with each other.
+struct BusInfo {
+    std::string name;
+    bool networked = false;  ///< Carries Modbus/TCP, not a serial line's bytes
+    LineSettings line;
+    Stamper stamper = Stamper::unknown;
+    Time resolution{};
+};
+
+enum class Clock : std::uint8_t { none, relative, time_of_day, epoch };
+
+/// What a reader has learned about its input so far.
+struct CaptureInfo {
+    std::string format;
+    Text description;
+    Clock clock = Clock::none;
+    std::vector<BusInfo> buses;
+    std::vector<Text> notes;
+    std::vector<Text> warnings;
+    std::uint64_t passed_over = 0;  ///< Lines or packets that held none of our bytes
+
+    /// Adds a bus, within the limit on their number.
+    std::uint32_t add_bus(BusInfo bus);
+};
+
+inline constexpr std::size_t most_buses = 4096;
+
+}  // namespace tap485

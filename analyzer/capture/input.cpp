@@ -1,0 +1,140 @@
+#include "analyzer/capture/input.hpp"
+
+#include <cerrno>
+#include <cstring>
+
+#include "analyzer/platform/files.hpp"
+#include "dissectors/error.hpp"
+#include "dissectors/strings.hpp"
+
+namespace tap485 {
+namespace {
+
+constexpr std::size_t block_size = 1 << 16;
+
+File open_file(const std::filesystem::path& path, const std::string& name) {
+    File file(std::fopen(path.string().c_str(), "rb"));
+    if (file) return file;
+    const char* cure = errno == EACCES ? "ask for read permission" : "check the name";
+    throw Error(fmt::format("{}: cannot open it: {}; {}", name, std::strerror(errno), cure));
+}
+
+std::size_t read_file(std::FILE* file, std::span<Byte> into) {
+    const std::size_t size = std::fread(into.data(), 1, into.size(), file);
+    if (std::ferror(file) != 0) throw Error(fmt::format("cannot read it: {}; check the disk or the pipe", std::strerror(errno)));
+    return size;
+}
+
+}  // namespace
+
+class Input::Stored final : public Stream {
+public:
+    explicit Stored(Input& input) : input_(input), file_(input.path_.empty() ? nullptr : open_file(input.path_, "the file")) {}
+
+    std::size_t read(std::span<Byte> into) override {
+        const Bytes kept = slice(input_.memory_, position_, into.size());
+        std::copy(kept.begin(), kept.end(), into.begin());
+        std::size_t size = kept.size();
+        if (file_) {
+            size = read_file(file_.get(), into);
+        } else if (size < into.size() && input_.pipe_ != nullptr && input_.last_pass_) {
+            const std::size_t more = read_file(input_.pipe_, into.subspan(size));
+            input_.pipe_sum_->add(into.subspan(size, more));
+            input_.size_ += more;
+            size += more;
+        }
+        input_.position_ = position_ += size;
+        return size;
+    }
+
+private:
+    Input& input_;
+    File file_;
+    std::uint64_t position_ = 0;
+};
+
+Input::Input(const std::string& path) : name_(path == "-" ? "standard input" : sanitised(path)) {
+    std::error_code unknown;
+    const std::filesystem::file_status status = std::filesystem::status(path, unknown);
+    if (path == "-") {
+        keep_pipe(stdin);
+    } else if (is_directory(status)) {
+        throw Error(fmt::format("{0}: this is a folder; name the files in it, as in {0}/*", name_));
+    } else if (is_regular_file(status)) {
+        open_file(path, name_);
+        path_ = path;
+        size_ = file_size(path_, unknown);
+    } else if (is_character_file(status) && is_serial_device_name(path)) {
+        throw Error(fmt::format("{0}: this is a port, not a file; listen to it with: tap485 sniff {0}", name_));
+    } else {
+        owned_pipe_ = open_file(path, name_);
+        keep_pipe(owned_pipe_.get());
+    }
+    inspect();
+}
+
+Input::Input(std::string name, ByteVector bytes) : name_(std::move(name)), memory_(std::move(bytes)), size_(memory_.size()) { inspect(); }
+
+void Input::keep_pipe(std::FILE* pipe) {
+    memory_.reserve(pipe_memory);
+    for (std::size_t got = block_size; got == block_size && memory_.size() < pipe_memory;) {
+        memory_.resize(size_ + block_size);
+        got = std::fread(memory_.data() + size_, 1, block_size, pipe);
+        memory_.resize(size_ += got);
+    }
+    if (std::ferror(pipe) != 0) throw Error(fmt::format("{}: cannot read it: {}; check what feeds it", name_, std::strerror(errno)));
+    if (memory_.size() < pipe_memory) return;
+    pipe_ = pipe;
+    pipe_sum_.emplace().add(memory_);
+}
+
+void Input::inspect() {
+    if (size_ == 0) throw Error(fmt::format("{}: it is empty; check that the recording tool saved anything", name_));
+    compression_ = compression_of(Stored(*this).read_up_to(4));
+}
+
+std::unique_ptr<Stream> Input::open() { return unpacking(std::make_unique<Stored>(*this), compression_); }
+
+File Input::open_seekable() {
+    if (!path_.empty() && compression_ == Compression::none) return open_file(path_, "the file");
+    const auto fail = [] { return Error(fmt::format("cannot make a temporary copy: {}; save it as a plain file first", std::strerror(errno))); };
+    if (!spool_) {
+        spool_.reset(std::tmpfile());
+        if (!spool_) throw fail();
+        last_pass();
+        const auto stream = open();
+        ByteVector block(block_size);
+        while (const std::size_t size = stream->read(block)) {
+            if (std::fwrite(block.data(), 1, size, spool_.get()) != size) throw fail();
+        }
+        if (std::fflush(spool_.get()) != 0) throw fail();
+    }
+    File copy = reopen_for_reading(spool_.get());
+    if (!copy) throw fail();
+    return copy;
+}
+
+std::string Input::sha256() const {
+    if (pipe_sum_) return pipe_sum_->digest();
+    Sha256 sum;
+    sum.add(memory_);
+    if (!path_.empty()) {
+        const File file = open_file(path_, name_);
+        ByteVector block(block_size);
+        while (const std::size_t size = read_file(file.get(), block)) sum.add(Bytes(block).first(size));
+    }
+    return sum.digest();
+}
+
+ByteVector read_small_file(const std::string& path, std::size_t most) {
+    Input input(path);
+    const auto stream = input.open();
+    ByteVector bytes;
+    for (ByteVector block; !(block = stream->read_up_to(block_size)).empty();) {
+        append(bytes, block);
+        if (bytes.size() > most) throw Error(fmt::format("{}: larger than {} MiB, which is the limit; split it", input.name(), most >> 20));
+    }
+    return bytes;
+}
+
+}  // namespace tap485

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "analyzer/capture/compression.hpp"
+#include "analyzer/capture/sha256.hpp"
+
+namespace tap485 {
+
+/// A file, a pipe or bytes in memory, which can be read from its start again and again.
+/// Of a long pipe only the first part is kept: passes see just that, until `last_pass` lets one read on.
+class Input {
+public:
+    static constexpr std::size_t pipe_memory = 8 << 20;
+
+    /// "-" is standard input.
+    explicit Input(const std::string& path);
+    Input(std::string name, ByteVector bytes);
+
+    const std::string& name() const { return name_; }
+    /// Empty unless it is a regular file.
+    const std::filesystem::path& path() const { return path_; }
+    Compression compression() const { return compression_; }
+    /// As stored. For a long pipe, what has been read so far.
+    std::uint64_t size() const { return size_; }
+    bool is_long_pipe() const { return pipe_ != nullptr; }
+    /// How far the newest stream has come, in stored bytes.
+    std::uint64_t position() const { return position_; }
+    void set_position(std::uint64_t position) { position_ = position; }
+
+    /// The unpacked bytes.
+    std::unique_ptr<Stream> open();
+    /// The unpacked bytes as a file that can seek, copied to a temporary one if need be.
+    File open_seekable();
+    void last_pass() { last_pass_ = true; }
+
+    /// Of the stored bytes. For a long pipe, ask after the last pass.
+    std::string sha256() const;
+
+private:
+    class Stored;
+
+    void keep_pipe(std::FILE* pipe);
+    void inspect();
+
+    std::string name_;
+    std::filesystem::path path_;
+    ByteVector memory_;
+    File owned_pipe_;
+    std::FILE* pipe_ = nullptr;
+    File spool_;
+    std::optional<Sha256> pipe_sum_;
+    Compression compression_ = Compression::none;
+    std::uint64_t size_ = 0;
+    std::uint64_t position_ = 0;
+    bool last_pass_ = false;
+};
+
+/// The whole of a small file, unpacked. Throws Error past `most` bytes.
+ByteVector read_small_file(const std::string& path, std::size_t most);
+
+}  // namespace tap485

@@ -1,0 +1,182 @@
+#include "analyzer/capture/logic/uart.hpp"
+
+#include <bit>
+#include <bitset>
+#include <cmath>
+
+#include "dissectors/protocols.hpp"
+
+namespace tap485 {
+
+std::optional<LineByte> Uart::hold_until(double time) {
+    const int stop_bit = 1 + line_.data_bits + (line_.parity == Parity::none ? 0 : 1);
+    for (; bit_ >= 0 && start_ + (bit_ + 0.5) * bit_time_ < time; ++bit_) {
+        if (bit_ == 0 && level_) {
+            ++oddities_;
+            bit_ = -1;
+            break;
+        }
+        if (bit_ < stop_bit) {
+            bits_ |= (level_ ? 1U : 0U) << bit_;
+            continue;
+        }
+        bit_ = -1;
+        LineByte byte{.start = start_, .value = static_cast<Byte>(bits_ >> 1 & ((1U << line_.data_bits) - 1))};
+        if (line_.parity != Parity::none && (std::popcount(bits_) % 2 == 1) != (line_.parity == Parity::odd)) byte.errors |= parity_error;
+        if (!level_) byte.errors |= framing_error;
+        return byte;
+    }
+    return std::nullopt;
+}
+
+void Uart::change(double time, bool level) {
+    level_ = level != line_.inverted;
+    if (bit_ >= 0) {
+        const double bits = (time - start_) / bit_time_;
+        oddities_ += bits < 0.5 || std::abs(bits - std::round(bits)) > 0.36 ? 1 : 0;
+    } else if (!level_) {
+        start_ = time;
+        bit_ = 0;
+        bits_ = 0;
+    }
+}
+
+namespace {
+
+struct Reception {
+    std::vector<LineByte> bytes;
+    double misfit = 0;
+
+    std::size_t count(LineError error) const {
+        return static_cast<std::size_t>(std::count_if(bytes.begin(), bytes.end(), [&](const LineByte& byte) { return (byte.errors & error) != 0; }));
+    }
+};
+
+Reception receive(const Waveform& waveform, const LineSettings& line, std::size_t most_edges = SIZE_MAX) {
+    Reception reception;
+    bool level = waveform.first_level;
+    Uart uart(line, level);
+    for (const double edge : std::span(waveform.edges).first(std::min(most_edges, waveform.edges.size()))) {
+        if (const auto byte = uart.hold_until(edge)) reception.bytes.push_back(*byte);
+        uart.change(edge, level = !level);
+    }
+    if (most_edges >= waveform.edges.size()) {
+        if (const auto byte = uart.hold_until(waveform.end)) reception.bytes.push_back(*byte);
+    }
+    const double faults = static_cast<double>(reception.count(framing_error)) + 0.5 * static_cast<double>(uart.oddities());
+    reception.misfit = reception.bytes.empty() ? HUGE_VAL : faults / static_cast<double>(reception.bytes.size());
+    return reception;
+}
+
+/// A line rests at its idle level, so that level has the longest stretch.
+bool rests_low(const Waveform& waveform) {
+    std::array<double, 2> longest{};
+    bool level = waveform.first_level;
+    double since = waveform.start;
+    for (const double edge : waveform.edges) {
+        longest[level ? 1 : 0] = std::max(longest[level ? 1 : 0], edge - std::exchange(since, edge));
+        level = !level;
+    }
+    longest[level ? 1 : 0] = std::max(longest[level ? 1 : 0], waveform.end - since);
+    return longest[0] > longest[1];
+}
+
+/// The rate that the shortest common pulses suggest, for lines that run at no standard one.
+std::optional<unsigned> measured_baud(const Waveform& waveform) {
+    std::vector<double> widths;
+    for (std::size_t i = 1; i < waveform.edges.size(); ++i) widths.push_back(waveform.edges[i] - waveform.edges[i - 1]);
+    if (widths.size() < 20) return std::nullopt;
+    std::sort(widths.begin(), widths.end());
+    double bit = widths[widths.size() / 10];
+    for (const double most_bits : {1.0, 3.0, 9.0}) {
+        double time = 0;
+        double bits = 0;
+        for (const double width : widths) {
+            const double count = bit > 0 ? std::round(width / bit) : 0;
+            if (count < 1 || count > most_bits || std::abs(width / bit - count) > 0.35) continue;
+            time += width;
+            bits += count;
+        }
+        if (bits == 0) return std::nullopt;
+        bit = time / bits;
+    }
+    if (bit < 1e-8 || bit > 0.02 || nearest_standard_baud(1 / bit, 0.025)) return std::nullopt;
+    const double step = std::pow(10, std::floor(std::log10(1 / bit)) - 2);
+    return static_cast<unsigned>(std::round(1 / bit / step) * step);
+}
+
+/// Tries each rate, polarity and character length. The handicaps settle ties in favour of what is usual.
+std::optional<LineSettings> best_timing(const Waveform& waveform, const LineOverrides& overrides) {
+    constexpr std::size_t edges_to_try = 1200;
+    std::vector<unsigned> bauds(standard_bauds().begin(), standard_bauds().end());
+    if (const auto measured = measured_baud(waveform)) bauds.push_back(*measured);
+    if (overrides.baud) bauds = {*overrides.baud};
+    std::vector<LineSettings> formats{{}, {.parity = Parity::even}, {.data_bits = 7}};
+    if (overrides.format) formats = {*overrides.format};
+    const bool low_idle = rests_low(waveform);
+    std::optional<LineSettings> best;
+    double least = HUGE_VAL;
+    for (const unsigned baud : bauds) {
+        if (baud * waveform.sample_time > 0.4 && !overrides.baud) continue;
+        for (LineSettings line : formats) {
+            for (const bool inverted : {low_idle, !low_idle}) {
+                line.baud = baud;
+                line.inverted = inverted;
+                const double handicap = (inverted != low_idle ? 0.3 : 0) + (line.parity != Parity::none ? 0.02 : 0) + (line.data_bits == 7 ? 0.15 : 0);
+                const double cost = receive(waveform, line, edges_to_try).misfit + handicap;
+                if (cost >= least - 0.005) continue;
+                least = cost;
+                best = line;
+            }
+        }
+    }
+    return best;
+}
+
+ByteVector values_of(const Reception& reception) {
+    ByteVector values;
+    for (const LineByte& byte : reception.bytes) values.push_back(byte.value);
+    return values;
+}
+
+/// Timing shows how many bits there are; only their values show whether the last is a parity bit.
+void settle_parity(const Waveform& waveform, LineSettings& line) {
+    LineSettings even = line;
+    even.parity = Parity::even;
+    if (line.parity == Parity::none) {
+        const ByteVector plain = values_of(receive(waveform, line));
+        std::bitset<256> seen;
+        for (const Byte value : plain) seen[value] = true;
+        if (line.data_bits == 7 || seen.count() < 7 || framed_size(plain) > 0) return;
+        even.data_bits = 7;
+    }
+    const Reception reception = receive(waveform, even);
+    const std::size_t wrong = reception.count(parity_error);
+    const std::size_t fewer = std::min(wrong, reception.bytes.size() - wrong);
+    if (line.parity == Parity::none && 30 * fewer > reception.bytes.size()) return;
+    line = even;
+    if (fewer != wrong) line.parity = Parity::odd;
+}
+
+void settle_stop_bits(const Reception& reception, LineSettings& line) {
+    std::size_t with_two = 0;
+    for (std::size_t i = 1; i < reception.bytes.size(); ++i) {
+        const double extra = (reception.bytes[i].start - reception.bytes[i - 1].start) * line.baud - line.character_bits();
+        if (extra < 0.5) return;
+        with_two += std::abs(extra - 1) < 0.2 ? 1 : 0;
+    }
+    if (with_two >= 4 && 2 * with_two > reception.bytes.size()) line.stop_bits = 2;
+}
+
+}  // namespace
+
+std::optional<LineGuess> guess_line(const Waveform& waveform, const LineOverrides& overrides) {
+    auto line = best_timing(waveform, overrides);
+    if (!line) return std::nullopt;
+    if (!overrides.format) settle_parity(waveform, *line);
+    const Reception reception = receive(waveform, *line);
+    if (!overrides.format) settle_stop_bits(reception, *line);
+    return LineGuess{*line, reception.misfit, values_of(reception)};
+}
+
+}  // namespace tap485

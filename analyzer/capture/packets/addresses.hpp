@@ -1,0 +1,24 @@
+#pragma once
+
+#include <array>
+
+#include "dissectors/bytes.hpp"
+
+namespace tap485 {
+
+struct Endpoint {
+    std::array<Byte, 16> host{};
+    std::uint8_t host_size = 0;
+    std::uint16_t port = 0;
+
+    void set_host(Bytes address);
+    std::string str() const;
+    auto operator<=>(const Endpoint&) const = default;
+};
+
+/// Without a handshake to go by: port 502, or else the lower port.
+bool is_likelier_server(const Endpoint& a, const Endpoint& b);
+
+std::string connection_name(const Endpoint& client, const Endpoint& server);
+
+}  // namespace tap485

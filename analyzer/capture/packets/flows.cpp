@@ -1,0 +1,93 @@
+#include "analyzer/capture/packets/flows.hpp"
+
+#include "dissectors/protocols.hpp"
+
+namespace tap485 {
+namespace {
+
+constexpr std::size_t most_sampled = 4096;
+constexpr std::size_t most_waiting = 20000;
+constexpr std::size_t most_waiting_bytes = 4 << 20;
+constexpr std::size_t most_others = 6;
+
+bool is_mostly_frames(Bytes sample, Protocols protocols, std::size_t tenths) {
+    const auto frames = find_frames(sample, protocols);
+    std::size_t size = 0;
+    for (const Extent& frame : frames) size += frame.size;
+    return size > 0 && (10 * size >= tenths * sample.size() || (frames.size() >= 4 && !protocols.front()->traits.networked));
+}
+
+}  // namespace
+
+FlowHandle Flows::open(BusInfo bus, bool known_serial) {
+    return std::make_shared<Flow>(Flow{.bus = std::move(bus), .known_serial = known_serial});
+}
+
+void Flows::reject(Flow& flow) {
+    flow.state = Flow::State::unrelated;
+    flow.samples = {};
+    if (others_.size() < most_others && !flow.bus.name.empty() && std::find(others_.begin(), others_.end(), flow.bus.name) == others_.end()) {
+        others_.push_back(flow.bus.name);
+    }
+}
+
+void Flows::judge(Flow& flow, const Chunk& chunk) {
+    if (!options_.wants(flow.bus.name)) return reject(flow);
+    ByteVector& sample = flow.samples[chunk.direction == Direction::sent ? 0 : 1];
+    const bool again = flow.state == Flow::State::unrelated;
+    // A link may start with a long greeting, so small packets keep their chance.
+    if (again && chunk.bytes.size() > longest_frame) return;
+    if (again) sample.clear();
+    append(sample, slice(chunk.bytes, 0, most_sampled));
+    flow.whole_frames += is_whole_frame(chunk.bytes) ? 1 : 0;
+    const bool worth_a_look = ++flow.chunks < 64 || flow.chunks % 16 == 0 || again;
+    const bool serial = flow.known_serial || flow.whole_frames >= 2 || (worth_a_look && is_mostly_frames(sample, serial_protocols(), again ? 10 : 4));
+    const bool networked = !serial && worth_a_look && is_mostly_frames(sample, network_protocols(), again ? 10 : 7);
+    if (serial || networked || !options_.channels.empty()) {
+        flow.state = Flow::State::accepted;
+        flow.bus.networked = flow.bus.networked || networked;
+        flow.samples = {};
+    } else if (sample.size() >= most_sampled || again) {
+        reject(flow);
+    }
+}
+
+void Flows::add(const FlowHandle& flow, Chunk chunk) {
+    if (flow->state != Flow::State::accepted && !chunk.bytes.empty()) judge(*flow, chunk);
+    if (flow->state == Flow::State::unrelated) {
+        info_.passed_over += chunk.bytes.empty() ? 0 : 1;
+        flow->missed = true;
+        return;
+    }
+    chunk.loss_before = std::exchange(flow->missed, false) || chunk.loss_before;
+    queue_.push(chunk);
+    owners_.push_back(flow);
+}
+
+void Flows::flag_last(const FlowHandle& flow, std::uint8_t line_errors) {
+    if (!owners_.empty() && owners_.back() == flow) queue_.back().line_errors |= line_errors;
+}
+
+bool Flows::take(Chunk& chunk, bool ended) {
+    // The newest chunk stays back, since a line error may yet be reported for it.
+    while (queue_.size() > (ended ? 0 : 1)) {
+        Flow& flow = *owners_.front();
+        if (flow.state == Flow::State::undecided) {
+            if (!ended && queue_.size() < most_waiting && queue_.bytes() < most_waiting_bytes) return false;
+            reject(flow);
+        }
+        chunk = queue_.pop();
+        const bool kept = flow.state == Flow::State::accepted;
+        if (kept && !flow.index) flow.index = info_.add_bus(flow.bus);
+        chunk.bus = flow.index.value_or(0);
+        if (!kept) {
+            info_.passed_over += chunk.bytes.empty() ? 0 : 1;
+            flow.missed = true;
+        }
+        owners_.pop_front();
+        if (kept) return true;
+    }
+    return false;
+}
+
+}  // namespace tap485

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <array>
+#include <deque>
+
+#include "analyzer/capture/reader.hpp"
+
+namespace tap485 {
+
+/// One connection, adapter or interface in a packet capture, which may or may not be a bus.
+struct Flow {
+    enum class State { undecided, accepted, unrelated };
+
+    BusInfo bus;
+    State state = State::undecided;
+    bool known_serial = false;  ///< By its link type or its USB descriptors, whatever it carries
+    std::optional<std::uint32_t> index;
+    std::array<ByteVector, 2> samples;  ///< Sent, and the rest
+    std::size_t whole_frames = 0;
+    std::size_t chunks = 0;
+    bool missed = false;  ///< Some of it was passed over before it proved to be a bus
+};
+
+using FlowHandle = std::shared_ptr<Flow>;
+
+/// Tells buses from unrelated traffic by what they carry. Chunks wait, in order, until their flow is judged.
+class Flows {
+public:
+    Flows(CaptureInfo& info, const ReadOptions& options) : info_(info), options_(options) {}
+
+    FlowHandle open(BusInfo bus, bool known_serial);
+    void add(const FlowHandle& flow, Chunk chunk);
+    /// Flags the newest chunk, for links that report a line error after the bytes.
+    void flag_last(const FlowHandle& flow, std::uint8_t line_errors);
+    void pass_over() { ++info_.passed_over; }
+
+    /// `ended` says that no more will be added.
+    bool take(Chunk& chunk, bool ended);
+    /// Some of the flows that were passed over, for an error message.
+    const std::vector<std::string>& others() const { return others_; }
+
+private:
+    void judge(Flow& flow, const Chunk& chunk);
+    void reject(Flow& flow);
+
+    CaptureInfo& info_;
+    const ReadOptions& options_;
+    ChunkQueue queue_;
+    std::deque<FlowHandle> owners_;
+    std::vector<std::string> others_;
+};
+
+}  // namespace tap485

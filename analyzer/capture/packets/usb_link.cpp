@@ -1,0 +1,102 @@
+#include <map>
+
+#include "analyzer/capture/packets/links.hpp"
+#include "analyzer/capture/packets/usb_adapter.hpp"
+#include "dissectors/error.hpp"
+
+namespace tap485 {
+namespace {
+
+enum LinkType { usbmon = 189, usbmon_padded = 220, usbpcap = 249 };
+
+constexpr Byte control = 2;
+constexpr Byte bulk = 3;
+
+/// What usbmon and USBPcap both tell.
+struct Transfer {
+    std::uint16_t bus = 0;
+    std::uint16_t device = 0;
+    Byte endpoint = 0;
+    Byte type = 0;
+    bool completed = false;
+    Bytes setup;
+    Bytes data;
+    std::size_t size = 0;  ///< As transferred
+};
+
+std::optional<Transfer> read_usbmon(const Packet& packet) {
+    Cursor cursor(packet.bytes, Endian::little);
+    Transfer transfer;
+    transfer.completed = cursor.skip(8).u8() != 'S';
+    transfer.type = cursor.u8();
+    transfer.endpoint = cursor.u8();
+    transfer.device = cursor.u8();
+    transfer.bus = cursor.u16();
+    const bool has_setup = cursor.u8() == 0;
+    transfer.size = cursor.skip(17).u32();
+    const Bytes setup = cursor.skip(4).take(8);
+    if (has_setup) transfer.setup = setup;
+    transfer.data = cursor.skip(packet.link_type == usbmon_padded ? 16 : 0).rest();
+    return cursor.overrun() ? std::nullopt : std::optional{transfer};
+}
+
+std::optional<Transfer> read_usbpcap(const Packet& packet) {
+    Cursor cursor(packet.bytes, Endian::little);
+    const std::size_t header = cursor.u16();
+    Transfer transfer;
+    transfer.completed = (cursor.skip(14).u8() & 1) != 0;
+    transfer.bus = cursor.u16();
+    transfer.device = cursor.u16();
+    transfer.endpoint = cursor.u8();
+    transfer.type = cursor.u8();
+    transfer.size = cursor.u32();
+    transfer.data = slice(packet.bytes, header);
+    if (transfer.type == control && cursor.u8() == 0) {
+        transfer.setup = slice(transfer.data, 0, 8);
+        transfer.data = slice(transfer.data, 8);
+    }
+    return cursor.overrun() || header < cursor.position() ? std::nullopt : std::optional{transfer};
+}
+
+class UsbLink final : public Link {
+public:
+    using Link::Link;
+
+    void read(const Packet& packet) override {
+        const auto transfer = packet.link_type == usbpcap ? read_usbpcap(packet) : read_usbmon(packet);
+        if (!transfer || (transfer->type != control && transfer->type != bulk)) return flows().pass_over();
+        UsbAdapter& adapter = adapter_of(*transfer);
+        if (transfer->type == control) {
+            return transfer->setup.empty() ? adapter.control_reply(transfer->data) : adapter.control_request(transfer->setup, transfer->data);
+        }
+        // Sent data is in the submission, and received data in the completion.
+        if (transfer->data.empty() || transfer->completed != ((transfer->endpoint & 0x80) != 0)) return;
+        adapter.bulk(transfer->endpoint, transfer->data, packet.time, transfer->data.size() < transfer->size);
+    }
+
+    void finish() override {
+        for (auto& [key, adapter] : adapters_) adapter.finish();
+    }
+
+    Phrase description() const override { return {"USB traffic", "USB 报文"}; }
+
+private:
+    UsbAdapter& adapter_of(const Transfer& transfer) {
+        const auto known = adapters_.find({transfer.bus, transfer.device});
+        if (known != adapters_.end()) return known->second;
+        if (adapters_.size() == most_buses) throw Error(fmt::format("more than {} USB devices, which is the limit; filter the capture first", most_buses));
+        const std::string name = named(fmt::format("usb {}.{}", transfer.bus, transfer.device));
+        return adapters_.try_emplace({transfer.bus, transfer.device}, flows(), name).first->second;
+    }
+
+    std::map<std::pair<std::uint16_t, std::uint16_t>, UsbAdapter> adapters_;
+};
+
+}  // namespace
+
+std::unique_ptr<Link> links::usb(int link_type, Flows& flows, const std::string& name) {
+    const bool known = link_type == usbmon || link_type == usbmon_padded || link_type == usbpcap;
+    return known ? std::make_unique<UsbLink>(flows, name) : nullptr;
+}
+
+}  // namespace tap485

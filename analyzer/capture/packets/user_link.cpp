@@ -1,0 +1,27 @@
+#include "analyzer/capture/packets/links.hpp"
+
+namespace tap485 {
+namespace {
+
+class UserLink final : public Link {
+public:
+    using Link::Link;
+
+    void read(const Packet& packet) override {
+        flows().add(flow_, {.bytes = packet.bytes, .time = packet.time, .direction = packet.direction});
+        if (packet.cut_short) flows().add(flow_, {.loss_before = true});
+    }
+
+    Phrase description() const override { return {"serial bytes", "串口字节"}; }
+
+private:
+    FlowHandle flow_ = flows().open({.name = named("")}, true);
+};
+
+}  // namespace
+
+std::unique_ptr<Link> links::user(int link_type, Flows& flows, const std::string& name) {
+    return link_type >= 147 && link_type <= 162 ? std::make_unique<UserLink>(flows, name) : nullptr;
+}
+
+}  // namespace tap485

@@ -1,0 +1,31 @@
+#include "analyzer/capture/sha256.hpp"
+
+#include <openssl/evp.h>
+
+#include <array>
+
+#include "dissectors/error.hpp"
+#include "dissectors/strings.hpp"
+
+namespace tap485 {
+namespace {
+
+void check(int result) {
+    if (result != 1) throw Error("OpenSSL cannot compute SHA-256; check its installation");
+}
+
+}  // namespace
+
+Sha256::Sha256() : state_(EVP_MD_CTX_new(), EVP_MD_CTX_free) { check(EVP_DigestInit_ex(state_.get(), EVP_sha256(), nullptr)); }
+
+void Sha256::add(Bytes bytes) { check(EVP_DigestUpdate(state_.get(), bytes.data(), bytes.size())); }
+
+std::string Sha256::digest() const {
+    const Sha256 copy;
+    std::array<Byte, 32> sum{};
+    check(EVP_MD_CTX_copy_ex(copy.state_.get(), state_.get()));
+    check(EVP_DigestFinal_ex(copy.state_.get(), sum.data(), nullptr));
+    return lowered(to_hex(sum));
+}
+
+}  // namespace tap485

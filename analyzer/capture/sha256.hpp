@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "dissectors/bytes.hpp"
+
+struct evp_md_ctx_st;
+
+namespace tap485 {
+
+class Sha256 {
+public:
+    Sha256();
+    void add(Bytes bytes);
+    /// Of what has been added so far, in lower-case hex.
+    std::string digest() const;
+
+private:
+    std::shared_ptr<evp_md_ctx_st> state_;
+};
+
+}  // namespace tap485

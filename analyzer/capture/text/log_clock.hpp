@@ -1,0 +1,34 @@
+#pragma once
+
+#include "analyzer/capture/text/timestamp.hpp"
+
+namespace tap485 {
+
+/// Turns one log's timestamps into times: it settles the order of day and month, and counts midnights.
+class LogClock {
+public:
+    LogClock() = default;
+    /// `sample` holds the stamps of the log's first lines.
+    LogClock(std::span<const Timestamp> sample, std::optional<bool> day_first);
+
+    Clock kind() const { return kind_; }
+    Time resolution() const { return resolution_; }
+    /// What was assumed for want of evidence; empty if nothing.
+    Text assumption() const { return assumption_; }
+
+    /// Moves on to a line's stamp. False if its date does not exist.
+    bool advance(const Timestamp& stamp);
+    std::optional<Time> now() const { return kind_ == Clock::none ? std::nullopt : std::optional{now_}; }
+
+private:
+    bool choose_order(std::span<const Timestamp> sample);
+
+    Clock kind_ = Clock::none;
+    TimeStyle style_;
+    Time resolution_{};
+    Time now_{};
+    bool counts_seconds_ = false;
+    Text assumption_;
+};
+
+}  // namespace tap485

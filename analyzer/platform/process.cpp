@@ -1,0 +1,62 @@
+#include "analyzer/platform/process.hpp"
+
+#include <unistd.h>
+
+#include <array>
+#include <climits>
+#include <csignal>
+
+namespace tap485 {
+namespace {
+
+constexpr std::array interrupts{SIGINT, SIGTERM, SIGHUP};
+
+std::atomic<bool> interrupted = false;
+std::atomic<bool> catching = false;
+std::array<char, PATH_MAX> doomed{};
+
+void handle(int signal, void (*handler)(int)) {
+    struct sigaction action {};
+    // nohup has asked for hang-ups to be ignored.
+    if (signal == SIGHUP && sigaction(signal, nullptr, &action) == 0 && action.sa_handler == SIG_IGN) return;
+    action.sa_handler = handler;
+    action.sa_flags = SA_RESTART;
+    sigaction(signal, &action, nullptr);
+}
+
+void on_interrupt(int signal) {
+    if (catching && (!interrupted.exchange(true) || signal != SIGINT)) return;
+    if (doomed[0] != '\0') unlink(doomed.data());
+    handle(signal, SIG_DFL);
+    static_cast<void>(raise(signal));
+}
+
+}  // namespace
+
+void survive_failed_writes() {
+    handle(SIGPIPE, SIG_IGN);
+    handle(SIGXFSZ, SIG_IGN);
+}
+
+const std::atomic<bool>& catch_interrupts() {
+    catching = true;
+    for (const int signal : interrupts) handle(signal, on_interrupt);
+    return interrupted;
+}
+
+void remove_when_killed(const std::filesystem::path& path) {
+    doomed.fill('\0');
+    if (path.empty()) return;
+    path.native().copy(doomed.data(), doomed.size() - 1);
+    for (const int signal : interrupts) handle(signal, on_interrupt);
+}
+
+void replace_process(const std::filesystem::path& program, const std::vector<std::string>& arguments) {
+    std::vector<std::string> words{program.string()};
+    words.insert(words.end(), arguments.begin(), arguments.end());
+    std::vector<char*> pointers(words.size() + 1);
+    for (std::size_t i = 0; i < words.size(); ++i) pointers[i] = words[i].data();
+    execvp(pointers[0], pointers.data());
+}
+
+}  // namespace tap485

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace tap485 {
+
+/// Makes a closed pipe or a file size limit an error from `write`, in place of a signal.
+void survive_failed_writes();
+
+/// From now on Ctrl-C, SIGTERM and a hang-up only set this flag. A second Ctrl-C ends the process.
+const std::atomic<bool>& catch_interrupts();
+
+/// One file that Ctrl-C or SIGTERM must not leave behind. An empty path takes it back.
+void remove_when_killed(const std::filesystem::path& path);
+
+/// Runs another program in place of this one. It returns only if that fails.
+void replace_process(const std::filesystem::path& program, const std::vector<std::string>& arguments);
+
+}  // namespace tap485
