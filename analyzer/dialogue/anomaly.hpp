@@ -1,0 +1,80 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <optional>
+
+#include "dissectors/language.hpp"
+
+namespace tap485 {
+
+/// The finding codes. Among findings of equal weight, the earlier code is the likelier root cause.
+enum class Code : std::uint8_t {
+    line_settings,
+    multiple_masters,
+    duplicate_address,
+    echo,
+    checksum_swapped,
+    flow_control,
+    truncated,
+    head_lost,
+    bit_error,
+    checksum,
+    idle_glitch,
+    noise,
+    late_response,
+    malformed,
+    response_mismatch,
+    profile_violation,
+    exception,
+    no_response,
+    unsolicited,
+    short_gap,
+    inner_gap,
+    capture_loss,
+    sensor_fault,
+    device_alarm,
+    retry,
+    bus_silence,
+    reading_jump,
+    reading_stuck,
+    setting_changed,
+};
+
+inline constexpr std::size_t code_count = static_cast<std::size_t>(Code::setting_changed) + 1;
+
+std::string_view name_of(Code code);
+Phrase label_of(Code code);
+std::optional<Code> code_named(std::string_view name);
+
+/// A set of codes.
+class Anomalies {
+public:
+    void add(Code code) { bits_ |= bit(code); }
+    bool has(Code code) const { return (bits_ & bit(code)) != 0; }
+    bool empty() const { return bits_ == 0; }
+    bool meets(Anomalies other) const { return (bits_ & other.bits_) != 0; }
+    Anomalies without(Anomalies others) const {
+        Anomalies result;
+        result.bits_ = bits_ & ~others.bits_;
+        return result;
+    }
+    /// Those that are more than information, leaving out the `excused`.
+    Anomalies faults(Anomalies excused) const {
+        Anomalies result = without(excused);
+        result.bits_ &= bit(Code::retry) - 1;
+        return result;
+    }
+
+    template <class Visit>
+    void for_each(const Visit& visit) const {
+        for (std::uint32_t rest = bits_; rest != 0; rest &= rest - 1) visit(static_cast<Code>(std::countr_zero(rest)));
+    }
+
+private:
+    static constexpr std::uint32_t bit(Code code) { return 1U << static_cast<unsigned>(code); }
+
+    std::uint32_t bits_ = 0;
+};
+
+}  // namespace tap485

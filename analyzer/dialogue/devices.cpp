@@ -1,0 +1,120 @@
+#include "analyzer/dialogue/devices.hpp"
+
+#include "dissectors/error.hpp"
+#include "dissectors/strings.hpp"
+
+namespace tap485 {
+namespace {
+
+/// Past this many exchanges only a sample is weighed. The stride is prime, so no poll cycle hides from it.
+constexpr std::uint64_t weighed_in_full = 300;
+constexpr std::uint64_t sample_stride = 61;
+
+template <class Entries>
+auto first_at(Entries& entries, Byte address) {
+    return std::partition_point(entries.begin(), entries.end(), [&](const auto& entry) { return entry.first < address; });
+}
+
+}  // namespace
+
+Pin parse_pin(std::string_view text, const ProfileSet& profiles) {
+    const auto refuse = [&](const std::string& why) { return Error(fmt::format("--device {}: {}", excerpt(text), why)); };
+    const auto sides = split(text, '=');
+    const auto place = split(sides[0], '/');
+    const auto address = parse_unsigned(place.back());
+    const auto bus = place.size() == 2 ? parse_number<std::uint32_t>(place[0]) : 1;
+    if (sides.size() != 2 || place.size() > 2 || address.value_or(256) > 255 || bus.value_or(0) == 0) {
+        throw refuse("expected ADDRESS=PROFILE with an address from 0 to 255, as in 3=hy-bwd3k");
+    }
+    Pin pin{.address = static_cast<Byte>(*address)};
+    if (place.size() == 2) pin.bus = *bus - 1;
+    const auto names = split(sides[1], ':');
+    if (sides[1] == "none") return pin;
+    pin.profile = profiles.find(names[0]);
+    std::vector<std::string> choices;
+    if (pin.profile == nullptr) {
+        for (const auto& profile : profiles.all()) choices.push_back(profile->id);
+        throw refuse(fmt::format("no such profile; choose from {} or none, or load yours with --profile FILE", join(choices)));
+    }
+    if (names.size() == 1) return pin;
+    pin.variant = pin.profile->find_variant(names[1]);
+    for (const Variant& variant : pin.profile->variants) choices.push_back(variant.name);
+    if (!pin.variant) throw refuse(choices.empty() ? "this profile has no variants" : "no such variant; choose from " + join(choices));
+    return pin;
+}
+
+Devices::Devices(const std::vector<Bus>& buses, const ProfileSet& profiles, std::vector<Pin> pins, Identities known)
+    : buses_(buses), profiles_(profiles), pins_(std::move(pins)), known_(std::move(known)) {}
+
+Device* Devices::find(std::uint32_t bus, const Protocol& protocol, Byte address) {
+    if (bus >= by_bus_.size()) return nullptr;
+    auto& entries = by_bus_[bus];
+    for (auto entry = first_at(entries, address); entry != entries.end() && entry->first == address; ++entry) {
+        if (entry->second->protocol == &protocol) return entry->second;
+    }
+    return nullptr;
+}
+
+Device& Devices::find_or_add(std::uint32_t bus, const Protocol& protocol, Byte address) {
+    if (Device* device = find(bus, protocol, address)) return *device;
+    if (devices_.size() == most_devices) {
+        throw Error(fmt::format("more than {} devices, which is the limit; pick fewer buses with --channel", most_devices));
+    }
+    Device& device = devices_.emplace_back(Device{static_cast<std::uint32_t>(devices_.size()), bus, &protocol, address});
+    if (bus >= by_bus_.size()) by_bus_.resize(bus + 1);
+    by_bus_[bus].insert(first_at(by_bus_[bus], address), {address, &device});
+    if (auto known = known_.extract({buses_[bus].info.name, &protocol, address})) {
+        device.identity = std::move(known.mapped());
+        device.memory.variant = device.identity.chosen.variant;
+    } else {
+        device.identification.emplace(profiles_, protocol.traits.family);
+        identify(device);
+    }
+    return device;
+}
+
+void Devices::observe(Device& device, const Message* request, const Message& reply) const {
+    if (!device.identification) return;
+    ++device.exchanges;
+    if (device.exchanges > weighed_in_full && device.exchanges % sample_stride != 0) return;
+    device.identification->observe(request, reply);
+    if (device.exchanges <= 32 || device.exchanges % 16 == 0) identify(device);
+}
+
+const Pin* Devices::pin_for(const Device& device) const {
+    for (auto pin = pins_.rbegin(); pin != pins_.rend(); ++pin) {
+        const bool speaks_it = pin->profile == nullptr || pin->profile->family == device.protocol->traits.family;
+        if (pin->address == device.address && pin->bus.value_or(device.bus) == device.bus && speaks_it) return &*pin;
+    }
+    return nullptr;
+}
+
+void Devices::identify(Device& device) const {
+    const Profile* before = device.profile();
+    if (const Pin* pin = pin_for(device)) {
+        device.identity = {.pinned = true};
+        Candidate& chosen = device.identity.chosen;
+        chosen.evidence.emplace_back(pin->profile != nullptr ? Phrase{"named by the user", "由用户指定"}
+                                                             : Phrase{"turned off by the user", "已由用户关闭"});
+        if (pin->profile != nullptr) {
+            chosen.profile = pin->profile;
+            chosen.confidence = Confidence::certain;
+            chosen.variant = pin->variant.value_or(device.identification->variant_of(*pin->profile));
+        }
+    } else {
+        device.identity = device.identification->conclude();
+    }
+    if (device.profile() != before) device.memory = {};
+    device.memory.variant = device.identity.chosen.variant;
+}
+
+Identities Devices::conclude() {
+    Identities identities;
+    for (Device& device : devices_) {
+        if (device.identification) identify(device);
+        identities[{buses_[device.bus].info.name, device.protocol, device.address}] = device.identity;
+    }
+    return identities;
+}
+
+}  // namespace tap485

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <deque>
+#include <map>
+#include <tuple>
+
+#include "analyzer/dialogue/identification.hpp"
+#include "analyzer/framing/bus_framers.hpp"
+
+namespace tap485 {
+
+/// The user's choice of profile for an address.
+struct Pin {
+    Byte address = 0;
+    std::optional<std::uint32_t> bus;  ///< Else on every bus
+    const Profile* profile = nullptr;  ///< Null: none at all
+    std::optional<std::uint8_t> variant;
+};
+
+/// Reads "3=hy-bwd3k", "3=none", "3=lead-dry-type:type-i" or, for the second bus alone, "2/3=hy-bwd3k".
+Pin parse_pin(std::string_view text, const ProfileSet& profiles);
+
+/// One address of one protocol on one bus.
+struct Device {
+    std::uint32_t index = 0;
+    std::uint32_t bus = 0;
+    const Protocol* protocol = nullptr;
+    Byte address = 0;
+    Identity identity;
+    DeviceMemory memory;
+    std::optional<Identification> identification;  ///< While its identity is still open
+    std::uint64_t exchanges = 0;
+    bool heard = false;       ///< It has replied
+    bool was_silent = false;  ///< It has let a request pass without a byte
+    bool was_late = false;
+
+    const Profile* profile() const { return identity.chosen.profile; }
+};
+
+/// What a first pass over a file found, by bus name, protocol and address.
+using Identities = std::map<std::tuple<std::string, const Protocol*, Byte>, Identity>;
+
+inline constexpr std::size_t most_devices = 8192;
+
+/// The devices of all buses, and who they are.
+class Devices {
+public:
+    /// Devices in `known` keep that identity throughout. The others are identified as they go.
+    Devices(const std::vector<Bus>& buses, const ProfileSet& profiles, std::vector<Pin> pins, Identities known);
+
+    Device* find(std::uint32_t bus, const Protocol& protocol, Byte address);
+    Device& find_or_add(std::uint32_t bus, const Protocol& protocol, Byte address);
+    void observe(Device& device, const Message* request, const Message& reply) const;
+    /// Brings every open identity up to date.
+    Identities conclude();
+
+    const std::deque<Device>& all() const { return devices_; }
+
+private:
+    const Pin* pin_for(const Device& device) const;
+    void identify(Device& device) const;
+
+    const std::vector<Bus>& buses_;
+    const ProfileSet& profiles_;
+    std::vector<Pin> pins_;
+    Identities known_;
+    std::deque<Device> devices_;
+    std::vector<std::vector<std::pair<Byte, Device*>>> by_bus_;  ///< Sorted by address
+};
+
+}  // namespace tap485

@@ -1,0 +1,269 @@
+#include "analyzer/dialogue/dialogue.hpp"
+
+namespace tap485 {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// How many later requests a reply may lag behind. A Modbus/TCP client may keep many in flight.
+constexpr int serial_patience = 3;
+constexpr int network_patience = 64;
+constexpr std::size_t most_queued = 4096;
+
+void reset(Record& record, std::uint64_t n) {
+    record.n = n;
+    record.partner = 0;
+    record.device = nullptr;
+    record.profile = nullptr;
+    record.readings.clear();
+    record.response_time.reset();
+    record.pairing = Pairing::none;
+    record.fit = Fit::unrelated;
+    record.outcome = Outcome::open;
+    record.retry = record.ambiguous = false;
+    record.anomalies = record.excused = {};
+}
+
+Fit fit_of(const Record& reply, const Record& request) {
+    return reply.frame.protocol->fit(reply.frame.likely_bytes(), request.frame.expects);
+}
+
+/// Damage that no checksum could undo leaves even the address in doubt.
+bool is_legible(const Frame& frame) { return frame.is_intact() || !frame.damage.mended.empty(); }
+
+}  // namespace
+
+void Dialogue::take(Frame& frame) {
+    if (spare_.empty()) spare_.push_back(std::make_unique<Entry>());
+    Entry& entry = *queue_.emplace_back(std::move(spare_.back()));
+    spare_.pop_back();
+    Record& record = entry.record;
+    std::swap(record.frame, frame);
+    reset(record, ++count_);
+    entry.device = nullptr;
+    parse_frame(record);
+    if (record.frame.bus >= turns_.size()) turns_.resize(record.frame.bus + 1);
+    Turn& turn = turns_[record.frame.bus];
+    turn.lost = turn.lost || record.frame.loss_before;
+
+    Entry* request = nullptr;
+    if (record.frame.is_noise()) {
+        turn.noise += record.frame.is_glitch() ? 0 : record.frame.bytes.size();
+    } else {
+        if (record.is_request()) {
+            take_request(entry, turn);
+        } else if (record.is_response()) {
+            request = take_response(entry, turn);
+        } else {
+            record.outcome = Outcome::not_due;
+            assign_device(entry);
+        }
+        turn.noise = 0;
+        turn.any_frame = true;
+    }
+    turn.lost = turn.lost || record.frame.loss_after;
+    if (entry.device != nullptr) {
+        record.device = entry.device;
+        record.profile = entry.device->profile();
+        if (depth_ == Depth::read) read_values(record, entry.device->memory);
+        record.memory = entry.device->memory;
+    }
+    listener_.arrived(record, request != nullptr ? &request->record : nullptr);
+    if (request != nullptr && request != turn.latest) request->held = false;
+    settle();
+}
+
+void Dialogue::assign_device(Entry& entry) {
+    const Frame& frame = entry.record.frame;
+    const auto address = entry.record.message.address;
+    if (!address) return;
+    const bool address_holds = is_legible(frame) || frame.damage.kind == DamageKind::truncated;
+    entry.device = address_holds ? &devices_.find_or_add(frame.bus, *frame.protocol, *address)
+                                 : devices_.find(frame.bus, *frame.protocol, *address);
+}
+
+void Dialogue::take_request(Entry& entry, Turn& turn) {
+    Record& record = entry.record;
+    assign_device(entry);
+    excuse_silence(turn);
+    if (Entry* previous = turn.latest) {
+        const Frame& before = previous->record.frame;
+        const bool answered = previous->record.outcome == Outcome::answered;
+        record.retry = !answered && !before.expects.broadcast && before.expects.fingerprint == record.frame.expects.fingerprint;
+        if (buses_[before.bus].timing.times_responses()) previous->waited = record.frame.start - before.end;
+        previous->own_master_moved_on = before.direction == Direction::sent && record.frame.direction == Direction::sent;
+        if (turn.open.empty() || turn.open.back() != previous) previous->held = false;
+    }
+    turn.latest = &entry;
+    turn.lost = false;
+    entry.held = true;
+    entry.waited.reset();
+    entry.overtaken = 0;
+    entry.own_master_moved_on = entry.rivalled = false;
+    const int patience = record.frame.protocol->traits.networked ? network_patience : serial_patience;
+    for (Entry* request : turn.open) ++request->overtaken;
+    while (!turn.open.empty() && turn.open.front()->overtaken >= patience) close(*turn.open.front(), turn);
+    if (record.frame.expects.broadcast || record.frame.is_damaged()) record.outcome = Outcome::not_due;
+    // A tap may see damage that the device does not, so a damaged request can still be answered.
+    if (!record.frame.expects.broadcast) turn.open.push_back(&entry);
+}
+
+/// Looks for a reason, other than silence, why the latest request shows no reply.
+void Dialogue::excuse_silence(Turn& turn) {
+    if (turn.latest == nullptr || turn.latest->record.outcome != Outcome::open) return;
+    Record& request = turn.latest->record;
+    Device* device = turn.latest->device;
+    const std::size_t due = request.frame.protocol->reply_length(request.frame.expects);
+    const bool reply_sized = due == 0 ? turn.noise >= 4 : 2 * turn.noise >= due && turn.noise <= 2 * due + 4;
+    // Where a device has only ever been silent, the noise is somebody else's.
+    const bool could_be_it = device != nullptr && (device->heard || !device->was_silent);
+    if (turn.lost) {
+        request.outcome = Outcome::unrecorded;
+    } else if (reply_sized && could_be_it) {
+        request.outcome = Outcome::garbled;
+    } else if (device != nullptr) {
+        device->was_silent = true;
+    }
+}
+
+Dialogue::Entry* Dialogue::find_request(Record& reply, const Turn& turn) const {
+    Entry* latest = turn.latest;
+    const bool latest_open = !turn.open.empty() && turn.open.back() == latest;
+    const bool networked = reply.frame.protocol->traits.networked;
+    const auto found = [&](Entry* request, Pairing pairing) {
+        reply.pairing = pairing;
+        reply.fit = fit_of(reply, request->record);
+        return request;
+    };
+    if (latest_open && latest->record.frame.protocol == reply.frame.protocol &&
+        (!is_legible(reply.frame) || answers(fit_of(reply, latest->record)))) {
+        // After a loss, the request that we hold need not be the one that was answered.
+        reply.ambiguous = turn.lost && !networked;
+        return found(latest, Pairing::reply);
+    }
+    for (auto request = turn.open.rbegin(); request != turn.open.rend(); ++request) {
+        const Fit fit = fit_of(reply, (*request)->record);
+        if (networked && fit != Fit::unrelated) return found(*request, answers(fit) ? Pairing::reply : Pairing::mismatch);
+        if (answers(fit)) return found(*request, overdue(**request, turn));
+    }
+    if (latest == nullptr || turn.lost) return nullptr;
+    const Fit fit = fit_of(reply, latest->record);
+    if (latest_open && fit != Fit::unrelated && latest->record.frame.is_trusted()) return found(latest, Pairing::mismatch);
+    // Noise may have been another request, and so may a long pause in a recording that missed it.
+    const bool straight_after = turn.noise == 0 && (!reply.frame.timed || reply.frame.start - latest->record.frame.end <= 1s);
+    const bool again = latest->record.outcome == Outcome::answered && fit >= Fit::wrong_content && straight_after;
+    return again && latest->overtaken++ < 2 ? found(latest, Pairing::duplicate) : nullptr;
+}
+
+/// One master waits out its timeout, which is longer than any reply takes. A second master just cuts in.
+Pairing Dialogue::overdue(const Entry& request, const Turn& turn) const {
+    if (!request.waited || request.own_master_moved_on) return Pairing::late;
+    const Time too_soon = std::clamp<Time>(turn.slowest_reply * 3 / 2, 25ms, 150ms);
+    return *request.waited < too_soon ? Pairing::interleaved : Pairing::late;
+}
+
+Dialogue::Entry* Dialogue::take_response(Entry& entry, Turn& turn) {
+    Record& record = entry.record;
+    Entry* request = find_request(record, turn);
+    if (request != nullptr) {
+        pair(entry, *request, turn);
+    } else {
+        record.pairing = turn.any_frame ? Pairing::unsolicited : Pairing::opening;
+        assign_device(entry);
+    }
+    if (entry.device == nullptr) return request;
+    entry.device->heard = true;
+    const bool whole_in_itself = request == nullptr && record.message.read;
+    if (record.has_sound_values() && record.message.flaw == nullptr && (answers(record.fit) || whole_in_itself)) {
+        devices_.observe(*entry.device, request != nullptr ? &request->record.message : nullptr, record.message);
+    }
+    return request;
+}
+
+void Dialogue::pair(Entry& reply, Entry& request, Turn& turn) {
+    Record& record = reply.record;
+    Record& asked = request.record;
+    record.partner = asked.n;
+    reply.device = request.device;
+    if (reply.device == nullptr || !is_legible(asked.frame)) assign_device(reply);
+    if (!is_legible(record.frame) && reply.device != nullptr) {
+        record.message.address = reply.device->address;
+        record.message.function = asked.message.function;
+    }
+    
+    if (record.fit >= Fit::wrong_content && asked.message.read && is_legible(asked.frame)) record.message.read = asked.message.read;
+    if (record.message.refusal) record.message.written = asked.message.written;
+    if (buses_[record.frame.bus].timing.times_responses() && record.frame.start + 1s > asked.frame.end) {
+        record.response_time = std::max(record.frame.start - asked.frame.end, Time{});
+    }
+    if (record.pairing == Pairing::duplicate) return;
+
+    if (record.pairing == Pairing::reply) turn.slowest_reply = std::max(turn.slowest_reply, std::min<Time>(record.response_time.value_or(Time{}), 1s));
+    asked.partner = record.n;
+    asked.outcome = Outcome::answered;
+    std::erase(turn.open, &request);
+    for (Entry* other : turn.open) {
+        const bool rival = other->record.frame.expects.fingerprint != asked.frame.expects.fingerprint &&
+                           fit_of(record, other->record) == Fit::exact;
+        other->rivalled = other->rivalled || rival;
+        record.ambiguous = record.ambiguous || (rival && reply.device != nullptr && reply.device->was_late);
+    }
+    record.ambiguous = record.ambiguous || request.rivalled;
+    if (reply.device == nullptr) return;
+    reply.device->was_late = reply.device->was_late || record.pairing == Pairing::late;
+    if (record.fit == Fit::exact) remember_units(asked.readings, reply.device->memory);
+}
+
+void Dialogue::close(Entry& request, Turn& turn) {
+    std::erase(turn.open, &request);
+    if (request.record.outcome == Outcome::open) request.record.outcome = Outcome::silence;
+    listener_.unanswered(request.record);
+    request.held = &request == turn.latest;
+}
+
+/// Lets go of a request whatever its state.
+void Dialogue::release(Entry& request, Turn& turn) {
+    if (&request == turn.latest) excuse_silence(turn);
+    if (std::find(turn.open.begin(), turn.open.end(), &request) != turn.open.end()) close(request, turn);
+    if (&request == turn.latest) turn.latest = nullptr;
+    request.held = false;
+}
+
+void Dialogue::settle() {
+    while (!queue_.empty()) {
+        Entry& entry = *queue_.front();
+        if (entry.held && queue_.size() <= most_queued) return;
+        if (entry.held) release(entry, turns_[entry.record.frame.bus]);
+        listener_.settled(entry.record);
+        spare_.push_back(std::move(queue_.front()));
+        queue_.pop_front();
+    }
+}
+
+void Dialogue::wait_until(Time now) {
+    while (!queue_.empty()) {
+        Entry& entry = *queue_.front();
+        Turn& turn = turns_[entry.record.frame.bus];
+        if (now - entry.record.frame.end < (&entry == turn.latest ? 5s : 2s)) return;
+        release(entry, turn);
+        settle();
+    }
+}
+
+void Dialogue::finish() {
+    for (Turn& turn : turns_) {
+        excuse_silence(turn);
+        while (!turn.open.empty()) {
+            Record& request = turn.open.front()->record;
+            const bool in_flight = turn.open.front() == turn.latest ||
+                                   (request.frame.protocol->traits.networked && turn.latest->record.frame.start - request.frame.end < 100ms &&
+                                    turn.latest->record.outcome != Outcome::answered);
+            if (request.outcome == Outcome::open && in_flight) request.outcome = Outcome::cut_off;
+            close(*turn.open.front(), turn);
+        }
+        if (turn.latest != nullptr) release(*turn.latest, turn);
+    }
+    settle();
+}
+
+}  // namespace tap485

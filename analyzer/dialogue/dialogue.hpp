@@ -1,0 +1,77 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+
+#include "analyzer/dialogue/record.hpp"
+
+namespace tap485 {
+
+class DialogueListener {
+public:
+    virtual ~DialogueListener() = default;
+    /// At once. `request` is the one that the record replies to, if any.
+    virtual void arrived(Record& record, const Record* request) = 0;
+    /// When it is clear that a request will get no reply.
+    virtual void unanswered(Record& request) = 0;
+    /// In wire order, once nothing can change the record any more.
+    virtual void settled(const Record& record) = 0;
+};
+
+/// Pairs replies with requests, and gives each frame its device and its readings.
+class Dialogue final : public FrameSink {
+public:
+    enum class Depth { identify, read };
+
+    Dialogue(const std::vector<Bus>& buses, Devices& devices, DialogueListener& listener, Depth depth)
+        : buses_(buses), devices_(devices), listener_(listener), depth_(depth) {}
+
+    void take(Frame& frame) override;
+    /// Gives up on requests that are too old by `now`.
+    void wait_until(Time now);
+    void finish();
+    std::uint64_t record_count() const { return count_; }
+
+private:
+    struct Entry {
+        Record record;
+        Device* device = nullptr;
+        std::optional<Time> waited;  ///< From this request's end to the next one's start
+        int overtaken = 0;           ///< By how many later requests
+        bool own_master_moved_on = false;
+        bool rivalled = false;  ///< A later request has taken a reply that suits this one too
+        bool held = false;
+    };
+
+    /// What one bus is waiting for.
+    struct Turn {
+        std::vector<Entry*> open;  ///< Unanswered requests, oldest first
+        Entry* latest = nullptr;   ///< The newest request, answered or not
+        Time slowest_reply{};
+        std::size_t noise = 0;  ///< Bytes of it since the last frame
+        bool lost = false;      ///< The recorder lost data since the last request
+        bool any_frame = false;
+    };
+
+    void take_request(Entry& entry, Turn& turn);
+    Entry* take_response(Entry& entry, Turn& turn);
+    Entry* find_request(Record& reply, const Turn& turn) const;
+    Pairing overdue(const Entry& request, const Turn& turn) const;
+    void pair(Entry& reply, Entry& request, Turn& turn);
+    void excuse_silence(Turn& turn);
+    void close(Entry& request, Turn& turn);
+    void release(Entry& request, Turn& turn);
+    void assign_device(Entry& entry);
+    void settle();
+
+    const std::vector<Bus>& buses_;
+    Devices& devices_;
+    DialogueListener& listener_;
+    Depth depth_;
+    std::vector<Turn> turns_;
+    std::deque<std::unique_ptr<Entry>> queue_;
+    std::vector<std::unique_ptr<Entry>> spare_;
+    std::uint64_t count_ = 0;
+};
+
+}  // namespace tap485

@@ -1,0 +1,189 @@
+#include "analyzer/dialogue/identification.hpp"
+
+#include <array>
+#include <cmath>
+#include <functional>
+
+#include "dissectors/profiles/limits.hpp"
+
+namespace tap485 {
+namespace {
+
+constexpr int possible_score = 4;
+constexpr int likely_score = 10;
+/// A rival that comes this close means that we cannot tell.
+constexpr int clear_lead = 3;
+
+using Test = Evidence::Test;
+
+/// What one reply shows: the test holds, fails, or has nothing to go on.
+using Showing = std::optional<bool>;
+
+template <class List, class Item>
+bool has(const List& list, const Item& item) {
+    return std::find(list.begin(), list.end(), item) != list.end();
+}
+
+Showing if_so(bool seen) { return seen ? Showing{true} : std::nullopt; }
+
+/// All zeros or all ones fit every map and so speak for none.
+bool is_blank(const Message& reply) {
+    return std::all_of(reply.data.begin(), reply.data.end(),
+                       [&](Byte byte) { return byte == reply.data[0] && (byte == 0 || byte == 0xFF); });
+}
+
+Showing clear_bits(const Evidence& evidence, const Profile& profile, const Message& reply) {
+    const Block block = reply.carried(Role::response);
+    if (block.table != evidence.table || !holds_registers(block.table)) return std::nullopt;
+    const Extent extent = profile.extent_of(block);
+    Showing result;
+    for (const std::uint64_t address : evidence.numbers) {
+        const std::size_t position = address * profile.stride(block.table);
+        if (position < extent.offset || position + 2 > extent.end()) continue;
+        result = result.value_or(true) && (Cursor(reply.data).skip(position - extent.offset).u16() & evidence.mask) == 0;
+    }
+    return result;
+}
+
+Showing test_values(const Evidence& evidence, const Message& reply, const Readings& readings) {
+    std::size_t count = 0;
+    double least = HUGE_VAL;
+    double most = -HUGE_VAL;
+    bool any_state = false;
+    for (const Reading& reading : readings) {
+        if (!has(evidence.values, reading.spec->name)) continue;
+        any_state = any_state || reading.state != State::none;
+        if (reading.kind == Reading::Kind::none || reading.kind == Reading::Kind::string) continue;
+        ++count;
+        least = std::min(least, reading.number.to_double());
+        most = std::max(most, reading.number.to_double());
+    }
+    if (evidence.test == Test::sentinel) return if_so(any_state);
+    if (count == 0) return std::nullopt;
+    switch (evidence.test) {
+    case Test::range: return least >= evidence.least && most <= evidence.most;
+    case Test::alike:
+        if (count < 2) return std::nullopt;
+        // Unused registers are alike too.
+        return most - least > evidence.within ? Showing{false} : if_so(least != 0 && most != 0);
+    case Test::differ: return if_so(most > least);
+    case Test::any_set: return if_so(most != 0 || least != 0);
+    default: return if_so(least == reply.address.value_or(0) && most == least);
+    }
+}
+
+Showing show(const Evidence& evidence, const Profile& profile, const Message& reply, const Readings& readings) {
+    if (evidence.test == Test::plain_error) return if_so(reply.plain_refusal);
+    if (evidence.test == Test::address) return has(evidence.numbers, reply.address.value_or(0));
+    if (reply.refusal) return std::nullopt;
+    const Block block = reply.carried(Role::response);
+    switch (evidence.test) {
+    case Test::function: return if_so(has(evidence.numbers, reply.function.value_or(0)));
+    case Test::read:
+        return if_so(block.table == evidence.table && block.start == evidence.start &&
+                     (evidence.numbers.empty() || has(evidence.numbers, block.count)) &&
+                     (!profile.command || profile.command == reply.function));
+    case Test::clear_bits: return clear_bits(evidence, profile, reply);
+    default: return is_blank(reply) ? std::nullopt : test_values(evidence, reply, readings);
+    }
+}
+
+}  // namespace
+
+std::string_view name_of(Confidence confidence) { return label_of(confidence).en; }
+
+Phrase label_of(Confidence confidence) {
+    constexpr std::array<Phrase, 4> labels{{{"none", "无"}, {"possible", "有可能"}, {"likely", "很可能"}, {"certain", "确定"}}};
+    return labels[static_cast<std::size_t>(confidence)];
+}
+
+Identification::Identification(const ProfileSet& profiles, std::string_view family) {
+    for (const auto& profile : profiles.all()) {
+        if (profile->family == family) trials_.push_back({profile.get(), std::vector<Count>(profile->evidence.size())});
+    }
+}
+
+void Identification::observe(const Message* request, const Message& reply) {
+    const auto tally = [](Count& count, Showing showing) {
+        count.seen += showing ? 1 : 0;
+        count.held += showing.value_or(false) ? 1 : 0;
+    };
+    const Block block = reply.carried(Role::response);
+    Readings readings;
+    for (Trial& trial : trials_) {
+        const Profile& profile = *trial.profile;
+        for (std::size_t i = trial.variant + 1U; i < profile.variants.size(); ++i) {
+            const Block& sign = profile.variants[i].when_read;
+            if (sign && sign.table == block.table && sign.start >= block.start && sign.start < block.end()) {
+                trial.variant = static_cast<std::uint8_t>(i);
+            }
+        }
+        readings.clear();
+        if (request != nullptr && !reply.refusal) tally(trial.allowed, violation_of(profile, *request, readings) == nullptr);
+        DeviceMemory memory{.variant = trial.variant};
+        take_readings(profile, reply, Role::response, memory, readings);
+        if (block) tally(trial.mapped, !readings.empty() && std::none_of(readings.begin(), readings.end(), std::mem_fn(&Reading::out_of_range)));
+        for (std::size_t i = 0; i < profile.evidence.size(); ++i) {
+            tally(trial.evidence[i], show(profile.evidence[i], profile, reply, readings));
+        }
+    }
+}
+
+Candidate Identification::judge(const Trial& trial) {
+    const auto holds = [](const Count& count, double share) { return count.held > 0 && count.held >= share * count.seen; };
+    const Profile& profile = *trial.profile;
+    Candidate candidate{.profile = &profile, .variant = trial.variant};
+    // A device that serves what the manual forbids is another device.
+    if (trial.allowed.seen > 0 && !holds(trial.allowed, 0.9)) return candidate;
+    if (profile.evidence.empty() && holds(trial.mapped, 0.5)) {
+        candidate.confidence = Confidence::possible;
+        candidate.evidence.emplace_back(Phrase{"its map covers registers that are polled", "其寄存器表覆盖了被轮询的寄存器"});
+        return candidate;
+    }
+    bool complete = true;
+    bool unique = false;
+    for (std::size_t i = 0; i < profile.evidence.size(); ++i) {
+        const Evidence& evidence = profile.evidence[i];
+        if (holds(trial.evidence[i], evidence.share)) {
+            candidate.score += evidence.weight;
+            candidate.evidence.push_back(evidence.says);
+            unique = unique || evidence.unique;
+        } else if (evidence.excludes && trial.evidence[i].seen > 0) {
+            return candidate;
+        } else if (evidence.required) {
+            complete = false;
+        }
+    }
+    if (candidate.score >= possible_score) candidate.confidence = Confidence::possible;
+    if (complete && candidate.score >= likely_score) candidate.confidence = unique ? Confidence::certain : Confidence::likely;
+    return candidate;
+}
+
+Identity Identification::conclude() const {
+    Identity identity;
+    std::vector<Candidate>& ranked = identity.candidates;
+    for (const Trial& trial : trials_) {
+        if (Candidate candidate = judge(trial); candidate.confidence != Confidence::none) ranked.push_back(std::move(candidate));
+    }
+    std::stable_sort(ranked.begin(), ranked.end(), [](const Candidate& a, const Candidate& b) {
+        return std::pair(a.confidence, a.score) > std::pair(b.confidence, b.score);
+    });
+    if (ranked.empty() || ranked[0].confidence < Confidence::likely) return identity;
+    const bool contested =
+        ranked.size() > 1 && ranked[1].confidence == ranked[0].confidence && ranked[1].score + clear_lead > ranked[0].score;
+    if (!contested) {
+        identity.chosen = std::move(ranked.front());
+        ranked.erase(ranked.begin());
+    }
+    for (Candidate& candidate : ranked) candidate.confidence = Confidence::possible;
+    return identity;
+}
+
+std::uint8_t Identification::variant_of(const Profile& profile) const {
+    for (const Trial& trial : trials_) {
+        if (trial.profile == &profile) return trial.variant;
+    }
+    return 0;
+}
+
+}  // namespace tap485

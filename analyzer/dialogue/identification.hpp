@@ -1,0 +1,57 @@
+#pragma once
+
+#include "dissectors/profiles/readings.hpp"
+
+namespace tap485 {
+
+/// `possible` profiles are listed and never applied.
+enum class Confidence : std::uint8_t { none, possible, likely, certain };
+
+std::string_view name_of(Confidence confidence);
+Phrase label_of(Confidence confidence);
+
+struct Candidate {
+    const Profile* profile = nullptr;
+    Confidence confidence = Confidence::none;
+    int score = 0;
+    std::uint8_t variant = 0;
+    std::vector<Text> evidence;
+};
+
+/// Which profile a device has, and why.
+struct Identity {
+    Candidate chosen;
+    std::vector<Candidate> candidates;  ///< The others that fit, best first
+    bool pinned = false;
+};
+
+/// Weighs one device's exchanges against every profile's evidence.
+class Identification {
+public:
+    Identification(const ProfileSet& profiles, std::string_view family);
+
+    /// `request` is null for a reply that is complete in itself.
+    void observe(const Message* request, const Message& reply);
+    Identity conclude() const;
+    std::uint8_t variant_of(const Profile& profile) const;
+
+private:
+    struct Count {
+        std::uint32_t seen = 0;
+        std::uint32_t held = 0;
+    };
+
+    struct Trial {
+        const Profile* profile = nullptr;
+        std::vector<Count> evidence;
+        Count allowed;  ///< Accepted requests, and those that the profile allows
+        Count mapped;   ///< Reads, and those in which it finds values
+        std::uint8_t variant = 0;
+    };
+
+    static Candidate judge(const Trial& trial);
+
+    std::vector<Trial> trials_;
+};
+
+}  // namespace tap485

@@ -1,0 +1,25 @@
+#include "analyzer/dialogue/record.hpp"
+
+namespace tap485 {
+
+bool Record::has_sound_values() const {
+    if (!frame.is_trusted() || frame.echo) return false;
+    if (pairing == Pairing::late && ambiguous) return false;
+    return pairing != Pairing::mismatch && pairing != Pairing::duplicate;
+}
+
+void parse_frame(Record& record) {
+    const Frame& frame = record.frame;
+    record.message.clear();
+    if (!frame.is_noise()) frame.protocol->parse(frame.likely_bytes(), frame.role, record.is_cut(), record.message);
+}
+
+void read_values(Record& record, DeviceMemory& memory) {
+    record.readings.clear();
+    if (record.profile == nullptr || !record.has_sound_values()) return;
+    take_readings(*record.profile, record.message, record.frame.role, memory, record.readings);
+    if (!record.ambiguous) return;
+    for (Reading& reading : record.readings) reading.uncertain = true;
+}
+
+}  // namespace tap485

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "analyzer/dialogue/anomaly.hpp"
+#include "analyzer/dialogue/devices.hpp"
+
+namespace tap485 {
+
+/// How a reply stands to the requests before it.
+enum class Pairing : std::uint8_t {
+    none,
+    reply,
+    late,         ///< The master had timed out and moved on
+    interleaved,  ///< Another request cut in too soon to be the same master's
+    duplicate,
+    mismatch,
+    unsolicited,
+    opening,  ///< Its request came before the capture began
+};
+
+/// What became of a request.
+enum class Outcome : std::uint8_t {
+    open,
+    answered,
+    silence,
+    garbled,     ///< Noise came where the reply was due
+    not_due,     ///< A broadcast, an echo, or a damaged request that no device should answer
+    unrecorded,  ///< The recorder lost data
+    cut_off,     ///< The capture ended
+};
+
+/// A place in the capture.
+struct Mark {
+    std::uint64_t n = 0;
+    std::int64_t position = 0;  ///< Nanoseconds where the capture is timed, else a byte offset
+    bool timed = false;
+};
+
+/// A frame in its context: what it says, who said it, and what is odd about it.
+struct Record {
+    Frame frame;
+    Message message;
+    Readings readings;
+    std::uint64_t n = 0;
+    std::uint64_t partner = 0;  ///< The `n` of a reply's request, or of a request's reply
+    const Device* device = nullptr;
+    const Profile* profile = nullptr;
+    DeviceMemory memory;  ///< With which `readings` can be made again
+    std::optional<Time> response_time;
+    Pairing pairing = Pairing::none;
+    Fit fit = Fit::unrelated;
+    Outcome outcome = Outcome::open;
+    bool retry = false;
+    bool ambiguous = false;  ///< A reply that may belong to another request of the same size
+    Anomalies anomalies;
+    Anomalies excused;  ///< Those that the capture's own start or end explains
+
+    bool is_request() const { return frame.role == Role::request && !frame.echo; }
+    bool is_response() const { return frame.role == Role::response; }
+    bool is_cut() const { return frame.damage.kind == DamageKind::truncated && frame.damage.mended.empty(); }
+    /// Whether its values are the device's own answer to a known question, or a master's write.
+    bool has_sound_values() const;
+    Anomalies faults() const { return anomalies.faults(excused); }
+    Mark mark() const { return {n, frame.timed ? frame.start.count() : static_cast<std::int64_t>(frame.offset), frame.timed}; }
+};
+
+/// Fills `message` from the frame alone.
+void parse_frame(Record& record);
+
+/// Fills `readings` from the message and the profile.
+void read_values(Record& record, DeviceMemory& memory);
+
+class RecordSink {
+public:
+    virtual ~RecordSink() = default;
+    virtual void take(const Record& record) = 0;
+};
+
+}  // namespace tap485

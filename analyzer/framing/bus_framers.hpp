@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+
+#include "analyzer/framing/coverage.hpp"
+#include "analyzer/framing/untangler.hpp"
+
+namespace tap485 {
+
+/// A bus with the judgement of its timing.
+struct Bus {
+    BusInfo info;
+    Timing timing;
+    Coverage coverage{};  ///< Over the whole capture, where a first pass has seen it
+};
+
+/// Frames each bus on its own, and hands the frames on in the capture's order.
+class BusFramers final : private FrameSink {
+public:
+    explicit BusFramers(FrameSink& sink) : sink_(sink) {}
+
+    /// Buses are numbered in the order of adding.
+    void add_bus(const Bus& bus);
+    void feed(const Chunk& chunk);
+    void wait_until(Time now);
+    void finish();
+
+private:
+    struct Lane {
+        Lane(std::uint32_t index, const Bus& bus, PathSearch& search, FrameSink& sink);
+
+        Framer framer;
+        Untangler untangler;
+        std::uint64_t last_order = 0;
+    };
+
+    void take(Frame& frame) override;
+    void catch_up();
+    void release_before(std::uint64_t order);
+
+    FrameSink& sink_;
+    PathSearch search_;
+    std::vector<std::unique_ptr<Lane>> lanes_;
+    std::vector<Frame> waiting_;
+    std::uint64_t order_ = 0;
+};
+
+}  // namespace tap485

@@ -1,0 +1,126 @@
+#include "analyzer/framing/conversation.hpp"
+
+namespace tap485 {
+namespace {
+
+using namespace std::chrono_literals;
+
+std::size_t index(Direction direction) { return static_cast<std::size_t>(direction); }
+
+}  // namespace
+
+Conversation::Conversation(Protocols protocols, const Timing& timing)
+    : protocols_(protocols), timing_(timing), addresses_(protocols.size()) {}
+
+std::size_t Conversation::index_of(const Protocol& protocol) const {
+    std::size_t place = 0;
+    while (protocols_[place] != &protocol) ++place;
+    return place;
+}
+
+bool Conversation::answers_earlier(Bytes frame, const Protocol& protocol) const {
+    return std::any_of(earlier_.begin(), earlier_.end(),
+                       [&](const Request& request) { return answers(protocol.fit(frame, request)); });
+}
+
+Surroundings Conversation::surroundings(const Protocol& protocol, const Request& pending) const {
+    return {.pending = pending ? &pending : nullptr, .addresses = &addresses_[index_of(protocol)], .polls = polls_};
+}
+
+bool Conversation::is_two_way() const { return direction_seen_[index(Direction::sent)] && direction_seen_[index(Direction::received)]; }
+
+bool Conversation::is_turned(const Frame& frame) const {
+    return frame.direction != pending_direction_ && frame.direction != Direction::unknown &&
+           pending_direction_ != Direction::unknown;
+}
+
+bool Conversation::is_echo(const Frame& frame, bool mirrored) const {
+    if (!pending_ || pending_echoed_ || frame.protocol->traits.networked) return false;
+    if (pending_.protocol != frame.protocol || fingerprint_of(frame.likely_bytes()) != pending_.fingerprint) return false;
+    if (is_two_way() && !is_turned(frame)) return false;
+    // A write's reply equals its request, so only a bus that is known to echo makes it an echo.
+    if (mirrored) return echoing_;
+    const bool at_once = timing_.quality >= TimingQuality::per_frame && timing_.character > Time{} &&
+                         frame.start - pending_end_ < 3 * timing_.character;
+    return is_turned(frame) || at_once || echoing_;
+}
+
+Role Conversation::settle_role(const Frame& frame) const {
+    const Fit fit = frame.protocol->fit(frame.likely_bytes(), pending_);
+    const std::size_t way = index(frame.direction);
+    if (frame.direction != Direction::unknown) {
+        if (is_turned(frame) && fit > Fit::wrong_address) return Role::response;
+        if (carries_replies_[way] && !carries_requests_[way]) return Role::response;
+        // A sniffer marks everything as received, but what a master sends is never its own reply.
+        const bool one_role = is_two_way() || frame.direction == Direction::sent;
+        if (one_role && !carries_replies_[way] && !is_turned(frame) && pending_) return Role::request;
+    }
+    if (!answers(fit)) return answers_earlier(frame.likely_bytes(), *frame.protocol) && !frame.timed ? Role::response : Role::request;
+    // The same write again after a timeout is a retry, though it looks just like the reply.
+    const Time patience = slowest_reply_ > Time{} ? std::max<Time>(200ms, 3 * slowest_reply_) : 450ms;
+    const bool repeats = fingerprint_of(frame.likely_bytes()) == pending_.fingerprint;
+    return repeats && frame.timed && frame.start - pending_end_ > patience + timing_.resolution ? Role::request : Role::response;
+}
+
+void Conversation::admit(Frame& frame) {
+    frame.echo = false;
+    frame.expects = {};
+    direction_seen_[index(frame.direction)] = true;
+    if (frame.is_noise()) {
+        barren_bytes_ += frame.bytes.size();
+        glitches_ = glitches_ || frame.is_glitch();
+        return;
+    }
+    barren_bytes_ = 0;
+    any_frame_ = true;
+    const bool by_form = frame.role != Role::unknown;
+    if (frame.role != Role::response && is_echo(frame, !by_form)) {
+        frame.role = Role::request;
+        frame.echo = pending_echoed_ = echoing_ = true;
+        return;
+    }
+    if (!by_form) frame.role = settle_role(frame);
+    if (frame.is_trusted()) addresses_[index_of(*frame.protocol)][frame.protocol->address_of(frame.bytes)] = true;
+    if (frame.role == Role::request) {
+        carries_requests_[index(frame.direction)] |= by_form && frame.is_intact();
+        admit_request(frame);
+    } else {
+        admit_response(frame, by_form);
+    }
+}
+
+void Conversation::admit_request(Frame& frame) {
+    frame.expects = frame.protocol->expect(frame.likely_bytes());
+    const bool repeated = pending_ && pending_.fingerprint == frame.expects.fingerprint;
+    repeats_ = repeated ? repeats_ + 1 : 0;
+    if (pending_ && !repeated) earlier_ = {pending_, earlier_[0]};
+    if (frame.is_intact()) polls_[slot_of(frame.expects.fingerprint)] = frame.expects.fingerprint;
+    pending_ = frame.expects.broadcast ? Request{} : frame.expects;
+    pending_direction_ = frame.direction;
+    pending_end_ = frame.end;
+    pending_echoed_ = false;
+}
+
+void Conversation::admit_response(const Frame& frame, bool by_form) {
+    carries_replies_[index(frame.direction)] |= by_form && frame.is_intact();
+    const Bytes bytes = frame.likely_bytes();
+    if (frame.is_trusted() && !answers(frame.protocol->fit(bytes, pending_))) {
+        for (Request& request : earlier_) {
+            if (!answers(frame.protocol->fit(bytes, request))) continue;
+            request = {};
+            return;
+        }
+    }
+    if (!pending_) return;
+    const Time delay = frame.start - pending_end_;
+    if (by_form && frame.timed) slowest_reply_ = std::max(slowest_reply_, std::min<Time>(delay, 1h));
+    // With nothing else to go by, an echo shows as every request coming twice before its reply.
+    const bool could_be_echo = !is_two_way() && timing_.quality < TimingQuality::per_frame &&
+                               frame.silence_before.value_or(Time{}) < 100ms;
+    doubled_streak_ = repeats_ == 1 && could_be_echo ? doubled_streak_ + 1 : 0;
+    echoing_ = pending_echoed_ || doubled_streak_ >= 4;
+    earlier_ = {Request{}, earlier_[0]};
+    pending_ = {};
+}
+
+}  // namespace tap485

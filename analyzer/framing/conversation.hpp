@@ -1,0 +1,64 @@
+#pragma once
+
+#include "analyzer/framing/frame.hpp"
+#include "analyzer/framing/timing.hpp"
+#include "dissectors/protocols.hpp"
+
+namespace tap485 {
+
+/// What one bus has said so far, and so what it is likely to say next.
+class Conversation {
+public:
+    Conversation(Protocols protocols, const Timing& timing);
+
+    Protocols protocols() const { return protocols_; }
+    const Request& pending() const { return pending_; }
+    /// Whether `frame` answers a request that the master has since given up on.
+    bool answers_earlier(Bytes frame, const Protocol& protocol) const;
+    bool is_familiar(const Request& request) const { return polls_[slot_of(request.fingerprint)] == request.fingerprint; }
+    bool knows(const Protocol& protocol, Byte address) const { return addresses_[index_of(protocol)][address]; }
+    Surroundings surroundings(const Protocol& protocol, const Request& pending) const;
+
+    /// Noise since the last frame.
+    std::uint64_t barren_bytes() const { return barren_bytes_; }
+    bool has_glitches() const { return glitches_; }
+    /// Whether frames of no regular length are worth seeking in noise.
+    bool may_be_irregular() const { return irregular_ || !any_frame_; }
+    void note_irregular() { irregular_ = true; }
+
+    /// Settles the frame's role, sees whether it is an echo, and moves on.
+    void admit(Frame& frame);
+
+private:
+    static std::size_t slot_of(std::uint64_t fingerprint) { return fingerprint * 0x9E3779B97F4A7C15 >> 56; }
+    std::size_t index_of(const Protocol& protocol) const;
+    bool is_echo(const Frame& frame, bool mirrored) const;
+    bool is_two_way() const;
+    bool is_turned(const Frame& frame) const;
+    Role settle_role(const Frame& frame) const;
+    void admit_request(Frame& frame);
+    void admit_response(const Frame& frame, bool by_form);
+
+    Protocols protocols_;
+    const Timing& timing_;
+    Request pending_;
+    std::array<Request, 2> earlier_;
+    std::vector<std::bitset<256>> addresses_;
+    std::array<std::uint64_t, 256> polls_{};
+    std::array<bool, 3> carries_requests_{};  ///< By direction
+    std::array<bool, 3> carries_replies_{};
+    std::array<bool, 3> direction_seen_{};
+    Direction pending_direction_ = Direction::unknown;
+    Time pending_end_{};
+    Time slowest_reply_{};
+    std::uint64_t barren_bytes_ = 0;
+    int repeats_ = 0;         ///< Of the pending request
+    int doubled_streak_ = 0;  ///< Transactions in a row whose request came exactly twice
+    bool pending_echoed_ = false;
+    bool echoing_ = false;
+    bool glitches_ = false;
+    bool irregular_ = false;
+    bool any_frame_ = false;
+};
+
+}  // namespace tap485

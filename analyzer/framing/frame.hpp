@@ -1,0 +1,66 @@
+#pragma once
+
+#include "analyzer/capture/chunk.hpp"
+#include "dissectors/protocol.hpp"
+
+namespace tap485 {
+
+/// A stretch of one bus's bytes: an intact frame, a damaged one, or noise.
+struct Frame {
+    ByteVector bytes;
+    Damage damage;
+    const Protocol* protocol = nullptr;  ///< Null for noise
+    Request expects;                     ///< On a request
+    std::uint64_t offset = 0;            ///< Bytes before it on its bus
+    std::uint64_t order = 0;             ///< Of its first chunk in the whole capture
+    Time start{};
+    Time end{};
+    std::optional<Time> silence_before;  ///< Since the frame before; stray bytes between them do not count
+    Time longest_pause{};                ///< Inside it
+    std::uint32_t bus = 0;
+    std::uint16_t flagged_bytes = 0;  ///< Those that came with line errors
+    std::uint8_t line_errors = 0;
+    Role role = Role::unknown;
+    Direction direction = Direction::unknown;
+    bool timed = false;
+    bool echo = false;
+    bool starts_burst = false;  ///< Silence or a change of direction comes before it
+    bool loss_before = false;
+    bool loss_after = false;
+    bool first = false;  ///< On its bus
+    bool last = false;
+
+    bool is_noise() const { return protocol == nullptr; }
+    bool is_damaged() const { return damage.kind != DamageKind::none; }
+    bool is_intact() const { return !is_noise() && !is_damaged(); }
+    /// Whether its content can be believed. Swapped CRC bytes still vouch for every other byte.
+    bool is_trusted() const { return !is_noise() && (!is_damaged() || damage.kind == DamageKind::swapped); }
+    /// A stray byte or three, of the kind that an undriven line gives.
+    bool is_glitch() const;
+    /// The bytes as they were most likely sent.
+    Bytes likely_bytes() const { return damage.mended.empty() ? Bytes(bytes) : Bytes(damage.mended); }
+    std::string_view protocol_name() const { return is_noise() ? "noise" : protocol->traits.name; }
+    std::string_view check() const;
+};
+
+inline constexpr std::size_t longest_glitch = 3;
+
+constexpr bool is_glitch_byte(Byte byte) { return byte == 0x00 || byte >= 0xFE; }
+
+inline bool Frame::is_glitch() const {
+    return is_noise() && bytes.size() <= longest_glitch && std::all_of(bytes.begin(), bytes.end(), is_glitch_byte);
+}
+
+inline std::string_view Frame::check() const {
+    if (is_damaged()) return "bad";
+    return is_noise() || protocol->traits.checksum.empty() ? "none" : "ok";
+}
+
+class FrameSink {
+public:
+    virtual ~FrameSink() = default;
+    /// May swap the frame for a used one, whose buffers then serve again.
+    virtual void take(Frame& frame) = 0;
+};
+
+}  // namespace tap485

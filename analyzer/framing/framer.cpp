@@ -1,0 +1,172 @@
+#include "analyzer/framing/framer.hpp"
+
+namespace tap485 {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::size_t longest_noise = 256;
+/// Longer than an adapter holds a batch back, and short enough to show a frame within 100 ms.
+constexpr Time quiet = 60ms;
+/// Adapters that deliver by count do so in chunks of at least this size.
+constexpr std::size_t smallest_batch = 14;
+
+}  // namespace
+
+Framer::Framer(std::uint32_t bus, Protocols protocols, const Timing& timing, PathSearch& search, FrameSink& sink)
+    : bus_(bus), timing_(timing), window_(timing_), conversation_(protocols, timing_), search_(search), sink_(sink) {}
+
+void Framer::feed(const Chunk& chunk, std::uint64_t order) {
+    const bool prompt = timing_.prompt && chunk.time;
+    if (prompt) wait_until(*chunk.time);
+    window_.add(chunk, order);
+    while (window_.size() >= PathSearch::lookahead) {
+        if (!take_expected()) take_path(search_.run(window_, conversation_, false), false);
+    }
+    if (!prompt || chunk.bytes.empty()) return;
+
+    last_arrival_ = *chunk.time;
+    last_chunk_size_ = chunk.bytes.size();
+    drained_ = false;
+    while (window_.size() > 0 && take_expected()) continue;
+    // A busy line is never quiet, and must not stall behind one odd byte.
+    if (window_.size() > 0 && last_arrival_ - std::max(window_.first_time(), last_drain_) > quiet && !awaits_more()) {
+        last_drain_ = last_arrival_;
+        drain(Tail::keep);
+    }
+}
+
+void Framer::wait_until(Time now) {
+    if (!timing_.prompt || window_.size() == 0) return;
+    const Time silence = now - last_arrival_;
+    const Time least = std::max(quiet, 4 * timing_.character);
+    if (silence < least) return;
+    // The next batch of a long frame takes as long to fill as the last one did.
+    const auto batch = static_cast<std::int64_t>(last_chunk_size_ >= smallest_batch ? std::min<std::size_t>(last_chunk_size_, 64) : 0);
+    const Time most = std::max(least, timing_.character * batch + 30ms);
+    if (!drained_ && most > least && !awaits_more()) drain(Tail::keep);
+    drained_ = true;
+    if (silence >= most) drain(Tail::flush);
+}
+
+bool Framer::awaits_more() const {
+    const Request& pending = conversation_.pending();
+    Lengths lengths;
+    for (const Protocol* protocol : conversation_.protocols()) {
+        protocol->likely_lengths(window_.bytes(), pending ? &pending : nullptr, lengths);
+    }
+    return std::any_of(lengths.begin(), lengths.end(), [&](std::size_t length) { return length > window_.size(); });
+}
+
+void Framer::drain(Tail tail) {
+    finishing_ = tail == Tail::finish;
+    while (window_.size() > 0) {
+        if (take_expected()) continue;
+        const std::span<const Piece> path = search_.run(window_, conversation_, true);
+        const std::size_t held = tail == Tail::keep ? undecided_tail(path) : 0;
+        take_path(path.first(path.size() - held), true);
+        if (held > 0) return;
+    }
+}
+
+/// How many pieces at the window's end may be the start of a frame that is still arriving.
+std::size_t Framer::undecided_tail(std::span<const Piece> path) const {
+    std::size_t end = 0;
+    for (const Piece& piece : path) end += piece.length;
+    if (end < window_.size()) return 0;
+    std::size_t held = 0;
+    for (; held < path.size(); ++held) {
+        const Piece& piece = path[path.size() - 1 - held];
+        const bool intact = piece.shape.protocol != nullptr && !piece.damaged && !piece.irregular;
+        if (intact || (end < window_.size() && window_.edge(end) >= Edge::gap)) break;
+        end -= piece.length;
+    }
+    return held;
+}
+
+/// The fast path: the awaited reply, or a sound request with no rival reading.
+bool Framer::take_expected() {
+    const Bytes ahead = window_.bytes();
+    const Request& pending = conversation_.pending();
+    Shapes shapes;
+    for (const Protocol* protocol : conversation_.protocols()) {
+        protocol->find_regular(ahead, shapes);
+        if (!shapes.empty()) break;
+    }
+    for (const Shape& shape : shapes) {
+        if (shape.flawed) continue;
+        const bool sole_request = shapes.size() == 1 && shape.role != Role::response &&
+                                  conversation_.barren_bytes() <= longest_glitch;
+        // A retry can look like the reply with a stray 00 after it.
+        const bool retry = shapes.size() > 1 && shape.role == Role::request &&
+                           fingerprint_of(ahead.first(shape.length)) == pending.fingerprint;
+        const auto awaited = [&] {
+            return shape.role != Role::request && answers(shape.protocol->fit(ahead.first(shape.length), pending));
+        };
+        if (!sole_request && !retry && !awaited()) continue;
+        if (window_.strongest_inside(0, shape.length) >= Edge::gap) return false;
+        take_frame({shape.length, shape}, 0);
+        return true;
+    }
+    return false;
+}
+
+void Framer::take_path(std::span<const Piece> path, bool ended) {
+    for (std::size_t i = 0; i < path.size(); ++i) {
+        const bool last = i + 1 == path.size();
+        if (path[i].shape.protocol == nullptr) {
+            take_noise(path[i].length, last && path[i].length < window_.size() + (ended ? 0 : 1));
+        } else {
+            take_frame(path[i], !last && path[i + 1].shape.protocol != nullptr ? path[i + 1].length : 0);
+        }
+    }
+}
+
+void Framer::take_noise(std::size_t length, bool may_continue) {
+    for (bool first = true; length > 0; first = false) {
+        std::size_t size = 1;
+        while (size < std::min(length, longest_noise) && window_.edge(size) < Edge::gap) ++size;
+        // The search stopped here for want of room, which is no reason to end a record.
+        if (may_continue && !first && size == length && size < longest_noise) return;
+        window_.take(size, frame_);
+        frame_.protocol = nullptr;
+        frame_.role = Role::unknown;
+        frame_.damage.kind = DamageKind::none;
+        frame_.damage.mended.clear();
+        emit();
+        length -= size;
+    }
+}
+
+void Framer::take_frame(const Piece& piece, std::size_t neighbour) {
+    const Protocol& protocol = *piece.shape.protocol;
+    if (piece.damaged) {
+        Surroundings around = conversation_.surroundings(protocol, conversation_.pending());
+        around.delimited = piece.delimited;
+        around.neighbour = slice(window_.bytes(), piece.length, neighbour);
+        frame_.damage = protocol.explain(window_.bytes().first(piece.length), piece.shape.role, around);
+    } else {
+        frame_.damage.kind = DamageKind::none;
+        frame_.damage.mended.clear();
+    }
+    if (piece.irregular) conversation_.note_irregular();
+    window_.take(piece.length, frame_);
+    frame_.protocol = &protocol;
+    frame_.role = piece.shape.role;
+    emit();
+}
+
+void Framer::emit() {
+    frame_.bus = bus_;
+    frame_.last = finishing_ && window_.size() == 0;
+    frame_.silence_before = frame_.timed && last_frame_end_ ? std::optional{frame_.start - *last_frame_end_} : std::nullopt;
+    if (!frame_.is_glitch()) last_frame_end_ = frame_.timed && !frame_.is_noise() ? std::optional{frame_.end} : std::nullopt;
+    conversation_.admit(frame_);
+    sink_.take(frame_);
+}
+
+std::optional<std::uint64_t> Framer::oldest_held() const {
+    return window_.size() > 0 ? std::optional{window_.first_order()} : std::nullopt;
+}
+
+}  // namespace tap485

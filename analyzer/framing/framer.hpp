@@ -1,0 +1,50 @@
+#pragma once
+
+#include "analyzer/framing/path_search.hpp"
+
+namespace tap485 {
+
+/// Turns one bus's chunks into frames. Every byte goes into exactly one, in order.
+class Framer {
+public:
+    /// `search` is scratch space, which the framers of all buses may share.
+    Framer(std::uint32_t bus, Protocols protocols, const Timing& timing, PathSearch& search, FrameSink& sink);
+    Framer(const Framer&) = delete;
+    Framer& operator=(const Framer&) = delete;
+
+    void feed(const Chunk& chunk, std::uint64_t order);
+    /// On a prompt bus, decides what the silence up to `now` allows.
+    void wait_until(Time now);
+
+    enum class Tail { keep, flush, finish };
+    /// Decides without looking further ahead. `keep` holds back a tail that may yet become a frame.
+    void drain(Tail tail);
+
+    /// The place in the capture of the oldest byte that is still held.
+    std::optional<std::uint64_t> oldest_held() const;
+
+private:
+    bool take_expected();
+    void take_path(std::span<const Piece> path, bool ended);
+    void take_noise(std::size_t length, bool may_continue);
+    void take_frame(const Piece& piece, std::size_t neighbour);
+    void emit();
+    bool awaits_more() const;
+    std::size_t undecided_tail(std::span<const Piece> path) const;
+
+    std::uint32_t bus_;
+    Timing timing_;
+    Window window_;
+    Conversation conversation_;
+    PathSearch& search_;
+    FrameSink& sink_;
+    Frame frame_;
+    std::optional<Time> last_frame_end_;
+    Time last_arrival_{};
+    Time last_drain_{};
+    std::size_t last_chunk_size_ = 0;
+    bool drained_ = true;
+    bool finishing_ = false;
+};
+
+}  // namespace tap485

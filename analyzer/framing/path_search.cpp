@@ -1,0 +1,288 @@
+#include "analyzer/framing/path_search.hpp"
+
+namespace tap485 {
+namespace {
+
+// What speaks for a frame.
+constexpr float checksum_holds = 24;
+constexpr float is_the_awaited_reply = 24;
+constexpr float is_a_familiar_poll = 20;
+constexpr float is_a_late_reply = 14;
+constexpr float is_a_misfit_reply = 6;
+constexpr float address_is_known = 6;
+// What speaks against one.
+constexpr float nobody_asked = 4;
+constexpr float is_flawed = 8;
+constexpr float length_has_no_rule = 6;
+constexpr float alone_in_noise = 16;
+constexpr float intact_across_gap = 8;
+constexpr float damaged_across_gap = 30;
+// The price of leaving bytes unexplained.
+constexpr float noise_begins = 10;
+constexpr float noise_byte = 0.15F;
+constexpr float glitch_byte = 2;
+
+constexpr int weakest_resemblance = 4;
+constexpr float hopeless_lag = 20;
+/// Further than this from any frame, noise is searched for regular frames only.
+constexpr std::size_t near_a_frame = 300;
+
+}  // namespace
+
+const std::vector<Piece>& PathSearch::run(const Window& window, const Conversation& conversation, bool ended) {
+    nodes_.resize(lookahead + 1);
+    frame_starts_.resize(lookahead + 1);
+    std::fill_n(nodes_.begin(), reach_ + 1, Node{});
+    std::fill_n(frame_starts_.begin(), looked_ + 1, 0);
+    window_ = &window;
+    conversation_ = &conversation;
+    bytes_ = slice(window.bytes(), 0, lookahead);
+    ended_ = ended && bytes_.size() == window.size();
+    requests_.assign({Request{}, conversation.pending()});
+    reach_ = looked_ = 0;
+    noise_ = {};
+    const bool amid_noise = conversation.barren_bytes() > longest_glitch && edge(0) < Edge::gap;
+    if (amid_noise) {
+        noise_ = {0, 0, 1, true};
+    } else {
+        nodes_[0] = {.score = 0, .pending = 1};
+    }
+
+    std::size_t at = 0;
+    for (; at < std::min(bytes_.size(), 2 * horizon); ++at) {
+        const Node& node = nodes_[at];
+        if (at >= reach_ && (at >= horizon || (node.sure && node.score >= noise_.score))) break;
+        expand(at);
+        const float opened = node.score - noise_begins + edge_bonus(at);
+        if (opened > noise_.score) noise_ = {opened, static_cast<std::uint16_t>(at), node.pending, true};
+        noise_.score -= noise_byte;
+    }
+    std::size_t end = at;
+    for (std::size_t later = at + 1; later <= reach_; ++later) {
+        if (nodes_[later].score > nodes_[end].score) end = later;
+    }
+    const bool in_noise = noise_.score > nodes_[end].score;
+    trace_back(in_noise ? at : end, in_noise);
+    return path_;
+}
+
+void PathSearch::expand(std::size_t at) {
+    const Node& node = nodes_[at];
+    const bool clean = node.score > unreached && node.score > noise_.score - hopeless_lag;
+    const Origin after_frame{node.score, static_cast<std::uint16_t>(at), node.pending, false};
+    const Origin after_noise = noise_;
+    bool sound_frame = false;
+    if (starts_frame(at)) {
+        for (const Shape& shape : regular_at(at)) {
+            sound_frame = sound_frame || !shape.flawed;
+            if (clean) offer_intact(at, after_frame, shape, 0, false);
+            if (after_noise.in_noise) offer_intact(at, after_noise, shape, 0, false);
+        }
+    }
+    if (sound_frame) return;
+    if (clean) offer_glitch(at);
+    const Origin& origin = clean && node.score >= after_noise.score ? after_frame : after_noise;
+    const std::size_t barren = at - noise_.node + (noise_.node == 0 ? conversation_->barren_bytes() : 0);
+    if (clean || edge(at) >= Edge::gap || (barren < near_a_frame && deserves_a_closer_look(at))) {
+        offer_irregular(at, origin, true);
+        offer_damaged(at, origin);
+    } else if (barren < near_a_frame && conversation_->may_be_irregular()) {
+        offer_irregular(at, origin, false);
+    }
+}
+
+bool PathSearch::deserves_a_closer_look(std::size_t at) const {
+    if (edge(at) == Edge::hint) return true;
+    const Protocols protocols = conversation_->protocols();
+    return std::any_of(protocols.begin(), protocols.end(), [&](const Protocol* protocol) {
+        const std::string_view opening = protocol->traits.opening;
+        return opening.empty() ? conversation_->knows(*protocol, bytes_[at]) : bytes_[at] == static_cast<Byte>(opening[0]);
+    });
+}
+
+void PathSearch::offer_intact(std::size_t at, const Origin& origin, const Shape& shape, float handicap, bool irregular) {
+    const Edge inside = window_->strongest_inside(at, shape.length);
+    if (inside == Edge::wall) return;
+    const Protocol& protocol = *shape.protocol;
+    const Bytes frame = bytes_.subspan(at, shape.length);
+    const Fit fit = shape.role == Role::request ? Fit::unrelated : protocol.fit(frame, requests_[origin.pending]);
+    const bool known = conversation_->knows(protocol, protocol.address_of(frame));
+    const bool delimited = edge(at) >= Edge::gap && edge(at + shape.length) >= Edge::gap;
+    float gain = checksum_holds - handicap + (known ? address_is_known : 0) - (shape.flawed ? is_flawed : 0);
+    if (inside == Edge::gap) gain -= intact_across_gap;
+
+    Role role = shape.role == Role::response || answers(fit) ? Role::response : Role::request;
+    bool late = false;
+    if (answers(fit)) {
+        gain += is_the_awaited_reply;
+    } else if (role == Role::request) {
+        if (conversation_->is_familiar(protocol.expect(frame))) gain += is_a_familiar_poll;
+    } else {
+        late = conversation_->answers_earlier(frame, protocol);
+        gain += late ? is_a_late_reply : (fit > Fit::wrong_address ? is_a_misfit_reply : -nobody_asked);
+    }
+    // Some checksum holds by chance in every megabyte of garbage.
+    const bool deep_in_noise = at - origin.node + conversation_->barren_bytes() > near_a_frame || shape.flawed;
+    if (origin.in_noise && deep_in_noise && !known && !delimited && !answers(fit)) gain -= alone_in_noise;
+
+    if (Node* node = offer(at, origin, {shape.length, shape, false, irregular, delimited}, gain)) {
+        node->sure = !shape.flawed && (answers(fit) || known || !origin.in_noise);
+        follow(*node, frame, role, !late);
+    }
+}
+
+void PathSearch::offer_irregular(std::size_t at, const Origin& origin, bool anchored) {
+    for (const Protocol* protocol : conversation_->protocols()) {
+        Shapes shapes;
+        protocol->find_irregular(bytes_.subspan(at), shapes);
+        for (const Shape& shape : shapes) {
+            const std::size_t end = at + shape.length;
+            const bool refusal = protocol->fit(bytes_.subspan(at, shape.length), requests_[origin.pending]) == Fit::refusal;
+            // Out of the blue, only a run of such frames is believed.
+            const bool followed = is_anchor(end, shape) && (anchored || (edge(end) < Edge::hint && !starts_frame(end)));
+            if (!followed && !(refusal && !shape.flawed)) continue;
+            // Any frame verifies with a 00 after it. On a bus that has stray bytes, that 00 is one.
+            const bool padded = &shape != shapes.begin() && bytes_[end - 1] == 0 && conversation_->has_glitches();
+            offer_intact(at, origin, shape, length_has_no_rule + (padded ? hopeless_lag : 0), true);
+        }
+    }
+}
+
+void PathSearch::offer_damaged(std::size_t at, const Origin& origin) {
+    const Lengths to_anchors = lengths_to_anchors(at);
+    const Request pending = requests_[origin.pending];
+    for (const Protocol* protocol : conversation_->protocols()) {
+        Lengths lengths = to_anchors;
+        protocol->likely_lengths(bytes_.subspan(at), pending ? &pending : nullptr, lengths);
+        Surroundings around = conversation_->surroundings(*protocol, pending);
+        for (const std::size_t length : lengths) {
+            const std::size_t end = at + length;
+            if (end > bytes_.size() || length > longest_frame) continue;
+            const Edge inside = window_->strongest_inside(at, length);
+            if (inside == Edge::wall) continue;
+            around.delimited = edge(at) >= Edge::gap && edge(end) >= Edge::gap;
+            around.alone = ended_ && window_->taken() + at == 0 && end == bytes_.size();
+            around.neighbour = starts_frame(end) ? bytes_.subspan(end, regular_at(end)[0].length) : Bytes{};
+            const Bytes frame = bytes_.subspan(at, length);
+            const Resemblance likeness = protocol->resemble(frame, around);
+            if (likeness.score < weakest_resemblance || is_whole_frame(frame, {&protocol, 1})) continue;
+            const float gain = static_cast<float>(likeness.score) - (inside == Edge::gap ? damaged_across_gap : 0);
+            const Shape shape{protocol, static_cast<std::uint16_t>(length), likeness.role};
+            if (Node* node = offer(at, origin, {length, shape, true, false, around.delimited}, gain)) {
+                follow(*node, frame, likeness.role, true);
+            }
+        }
+    }
+}
+
+void PathSearch::offer_glitch(std::size_t at) {
+    const Node from = nodes_[at];
+    if (!is_glitch_byte(bytes_[at]) || from.glitches == longest_glitch) return;
+    const Origin origin{from.score, static_cast<std::uint16_t>(at), from.pending, false};
+    if (Node* node = offer(at, origin, {.length = 1}, -glitch_byte)) node->glitches = from.glitches + 1;
+}
+
+PathSearch::Node* PathSearch::offer(std::size_t at, const Origin& origin, const Piece& piece, float gain) {
+    const std::size_t end = at + piece.length;
+    if (piece.shape.protocol != nullptr) gain += edge_bonus(at) + edge_bonus(end);
+    if (origin.score + gain <= nodes_[end].score) return nullptr;
+    reach_ = std::max(reach_, end);
+    nodes_[end] = {origin.score + gain, piece, origin.node, origin.pending};
+    return &nodes_[end];
+}
+
+void PathSearch::follow(Node& node, Bytes frame, Role role, bool answered) {
+    if (role == Role::response) {
+        if (answered) node.pending = 0;
+        return;
+    }
+    const Request request = node.piece.shape.protocol->expect(frame);
+    node.pending = request.broadcast || requests_.size() > UINT16_MAX ? 0 : static_cast<std::uint16_t>(requests_.size());
+    if (node.pending != 0) requests_.push_back(request);
+}
+
+void PathSearch::trace_back(std::size_t end, bool in_noise) {
+    path_.clear();
+    const auto add_noise = [&](std::size_t length) {
+        if (length == 0) return;
+        if (path_.empty() || path_.back().shape.protocol != nullptr) path_.emplace_back();
+        path_.back().length += length;
+    };
+    if (in_noise) {
+        add_noise(end - noise_.node);
+        end = noise_.node;
+    }
+    while (end > 0) {
+        const Node& node = nodes_[end];
+        if (node.piece.shape.protocol == nullptr) {
+            add_noise(node.piece.length);
+        } else {
+            path_.push_back(node.piece);
+        }
+        add_noise(end - node.piece.length - node.previous);
+        end = node.previous;
+    }
+    std::reverse(path_.begin(), path_.end());
+}
+
+Shapes PathSearch::regular_at(std::size_t at) {
+    Shapes shapes;
+    for (const Protocol* protocol : conversation_->protocols()) protocol->find_regular(bytes_.subspan(at), shapes);
+    return shapes;
+}
+
+bool PathSearch::starts_frame(std::size_t at) {
+    if (at >= bytes_.size()) return false;
+    if (frame_starts_[at] == 0) {
+        looked_ = std::max(looked_, at);
+        frame_starts_[at] = regular_at(at).empty() ? -1 : 1;
+    }
+    return frame_starts_[at] > 0;
+}
+
+/// Whether something other than chance says that the frame `before` ends at `at`.
+bool PathSearch::is_anchor(std::size_t at, const Shape& before) {
+    const Bytes frame = bytes_.subspan(at - before.length, before.length);
+    const Request like_it = before.protocol->expect(frame);
+    for (std::size_t next = at; next <= at + longest_glitch; ++next) {
+        if (edge(next) >= Edge::hint || starts_frame(next)) return true;
+        if (next >= bytes_.size()) return false;
+        Shapes shapes;
+        before.protocol->find_irregular(bytes_.subspan(next), shapes);
+        for (const Shape& shape : shapes) {
+            if (before.protocol->fit(bytes_.subspan(next, shape.length), like_it) != Fit::unrelated) return true;
+        }
+        if (!is_glitch_byte(bytes_[next])) return false;
+    }
+    return false;
+}
+
+Lengths PathSearch::lengths_to_anchors(std::size_t at) {
+    constexpr std::size_t wanted = 2;
+    Lengths lengths;
+    std::size_t anchors = 0;
+    bool hinted = false;
+    for (std::size_t end = at + 2; end <= std::min(bytes_.size(), at + longest_frame) && anchors < wanted; ++end) {
+        const Edge here = edge(end);
+        const bool anchor = here >= Edge::gap || starts_frame(end);
+        if (!anchor && (here != Edge::hint || hinted)) continue;
+        lengths.add(end - at);
+        hinted = hinted || !anchor;
+        if (!anchor) continue;
+        if (is_glitch_byte(bytes_[end - 1]) && end - at > 2) lengths.add_once(end - at - 1);
+        anchors += here == Edge::wall ? wanted : 1;
+    }
+    return lengths;
+}
+
+Edge PathSearch::edge(std::size_t at) const {
+    if (at < bytes_.size()) return window_->edge(at);
+    return ended_ ? Edge::wall : Edge::unknown;
+}
+
+float PathSearch::edge_bonus(std::size_t at) const {
+    constexpr std::array<float, 5> bonuses{-1.5F, 0, 0.5F, 3, 3};
+    return bonuses[static_cast<std::size_t>(edge(at))];
+}
+
+}  // namespace tap485

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "analyzer/framing/frame.hpp"
+#include "analyzer/framing/timing.hpp"
+
+namespace tap485 {
+
+/// The bytes that are not yet framed, with what the recording says about each place between them.
+class Window {
+public:
+    explicit Window(const Timing& timing) : timing_(timing) {}
+
+    void add(const Chunk& chunk, std::uint64_t order);
+
+    Bytes bytes() const { return Bytes(bytes_).subspan(head_); }
+    std::size_t size() const { return bytes_.size() - head_; }
+    /// The edge before byte `index`, which must exist.
+    Edge edge(std::size_t index) const { return edges_[head_ + index]; }
+    /// The strongest edge within the `length` bytes from `index`.
+    Edge strongest_inside(std::size_t index, std::size_t length) const;
+
+    /// Moves the first `length` bytes into `frame`, with their times, direction and line errors.
+    void take(std::size_t length, Frame& frame);
+
+    std::uint64_t taken() const { return base_ + head_; }
+    std::uint64_t first_order() const { return segments_[segment_].order; }
+    Time first_time() const { return segments_[segment_].end; }
+
+private:
+    /// What one chunk said about its bytes.
+    struct Segment {
+        std::uint64_t offset;
+        std::uint64_t order;
+        Time start;
+        Time end;
+        std::uint32_t size;
+        Direction direction;
+        std::uint8_t line_errors;
+        bool timed;
+        bool loss_before;
+
+        Time time_at(std::uint64_t place) const;
+    };
+
+    void stamp(const Chunk& chunk, Segment& segment) const;
+    void compact();
+
+    const Timing& timing_;
+    ByteVector bytes_;
+    std::vector<Edge> edges_;
+    std::vector<Segment> segments_;
+    std::optional<Segment> last_;
+    std::size_t head_ = 0;
+    std::size_t segment_ = 0;
+    std::uint64_t base_ = 0;
+    bool loss_pending_ = false;
+};
+
+}  // namespace tap485
