@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+
+#include "analyzer/capture/capture.hpp"
+#include "analyzer/report.hpp"
+
+namespace tap485 {
+
+/// Takes a capture through the pipeline twice: first to learn its timing and devices, so that the first frame
+/// is read like the last, then in earnest.
+class Analysis {
+public:
+    /// Told the share that is done, or nothing where the size is unknown. It may throw to cancel.
+    using Progress = std::function<void(std::optional<double>)>;
+
+    /// Makes the first pass.
+    Analysis(Inputs inputs, Settings settings, Progress progress = {});
+    Analysis(const Analysis&) = delete;
+    Analysis& operator=(const Analysis&) = delete;
+
+    /// Makes the second. `sink` gets every record, whatever the filter.
+    void run(Diagnoser::Depth depth, RecordSink* sink = nullptr);
+    /// Runs, and sums up. The report is valid while this analysis lives.
+    Report report(Diagnoser::Depth depth, RecordSink* sink = nullptr);
+
+    const Settings& settings() const { return settings_; }
+    const Inputs& inputs() const { return inputs_; }
+    /// These two are from the latest pass.
+    const CaptureInfo& capture() const { return capture_; }
+    const Pipeline& pipeline() const { return *pipeline_; }
+
+private:
+    void pass(const std::vector<Bus>& known, double share_before, double share);
+    void tell_progress(double share_before, double share) const;
+
+    Inputs inputs_;
+    Settings settings_;
+    Progress progress_;
+    CaptureInfo capture_;
+    std::unique_ptr<Pipeline> pipeline_;
+};
+
+}  // namespace tap485

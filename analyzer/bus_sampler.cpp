@@ -1,0 +1,37 @@
+#include "analyzer/bus_sampler.hpp"
+
+namespace tap485 {
+namespace {
+
+constexpr std::size_t most_chunks = 20000;
+constexpr std::size_t most_bytes = 256 << 10;
+
+}  // namespace
+
+void BusSampler::feed(const Chunk& chunk) {
+    // A capture numbers its buses in the order of their first chunks.
+    if (chunk.bus == pipeline_.buses().size() && chunk.bus < known_.size()) pipeline_.add_bus(known_[chunk.bus]);
+    if (held_.empty() && chunk.bus < pipeline_.buses().size()) return pipeline_.feed(chunk);
+    held_.emplace_back(chunk);
+    held_bytes_ += chunk.bytes.size();
+    if (held_.size() >= most_chunks || held_bytes_ >= most_bytes) admit_next_bus();
+}
+
+void BusSampler::flush() {
+    while (!held_.empty()) admit_next_bus();
+}
+
+void BusSampler::admit_next_bus() {
+    const std::size_t bus = pipeline_.buses().size();
+    std::vector<Chunk> sample;
+    for (const StoredChunk& chunk : held_) {
+        if (chunk.head.bus == bus) sample.push_back(chunk.view());
+    }
+    pipeline_.add_bus({capture_.buses[bus], estimate_timing(sample, capture_.buses[bus], overrides_)});
+    for (; !held_.empty() && held_.front().head.bus <= bus; held_.pop_front()) {
+        held_bytes_ -= held_.front().bytes.size();
+        pipeline_.feed(held_.front().view());
+    }
+}
+
+}  // namespace tap485

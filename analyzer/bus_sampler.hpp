@@ -1,0 +1,30 @@
+#pragma once
+
+#include <deque>
+
+#include "analyzer/pipeline.hpp"
+
+namespace tap485 {
+
+/// Holds chunks back whenever a new bus appears, until there are enough to judge its timing.
+class BusSampler {
+public:
+    /// Buses in `known` were judged by an earlier pass.
+    BusSampler(Pipeline& pipeline, const CaptureInfo& capture, const LineOverrides& overrides, const std::vector<Bus>& known)
+        : pipeline_(pipeline), capture_(capture), overrides_(overrides), known_(known) {}
+
+    void feed(const Chunk& chunk);
+    void flush();
+
+private:
+    void admit_next_bus();
+
+    Pipeline& pipeline_;
+    const CaptureInfo& capture_;
+    const LineOverrides& overrides_;
+    const std::vector<Bus>& known_;
+    std::deque<StoredChunk> held_;
+    std::size_t held_bytes_ = 0;
+};
+
+}  // namespace tap485

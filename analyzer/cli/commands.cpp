@@ -1,0 +1,98 @@
+#include "analyzer/cli/commands.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "analyzer/cli/help.hpp"
+#include "analyzer/cli/messages.hpp"
+#include "analyzer/output/output.hpp"
+#include "analyzer/platform/files.hpp"
+#include "analyzer/platform/process.hpp"
+#include "analyzer/version.hpp"
+#include "dissectors/error.hpp"
+#include "dissectors/strings.hpp"
+
+namespace tap485::cli {
+namespace {
+
+constexpr int failure = 2;
+
+[[noreturn]] void run_viewer(const std::vector<std::string>& words) {
+    replace_process(own_executable().replace_filename("tap485-view"), words);
+    replace_process("tap485-view", words);
+    throw Error("the viewer is not installed; install the tap485-viewer package, or in a checkout run: scripts/run view FILE");
+}
+
+[[noreturn]] void refuse_command(const std::string& word) {
+    std::error_code unknown;
+    if (std::filesystem::exists(word, unknown)) throw Error(fmt::format("a command comes first, as in: tap485 decode {}", sanitised(word)));
+    std::vector<std::string> names;
+    for (const Command& command : commands()) names.emplace_back(command.name);
+    throw Error(fmt::format("'{}' is no command; choose from {}, or see: tap485 --help", excerpt(word), join(names)));
+}
+
+std::optional<std::string> text_asked_for(const std::vector<std::string>& words) {
+    const std::string& first = words.front();
+    if (first == "--version") return fmt::format("tap485 {}\n", version());
+    if (first != "help" && first != "--help" && first != "-h") return std::nullopt;
+    const std::string topic = words.size() > 1 ? words[1] : "";
+    if (topic == "man") return man_page();
+    if (topic == "bash") return bash_completion();
+    const Command* command = find_command(topic);
+    return command != nullptr ? command_help(*command) : general_help();
+}
+
+int dispatch(const std::vector<std::string>& words) {
+    if (words.empty()) {
+        write_to_standard_error(general_help());
+        return failure;
+    }
+    if (const auto text = text_asked_for(words)) {
+        print(*text);
+        return 0;
+    }
+    if (is_extcap_call(words)) return run_extcap(words);
+    const Command* command = find_command(words.front());
+    if (command == nullptr) refuse_command(words.front());
+    const std::vector<std::string> rest(words.begin() + 1, words.end());
+    const Arguments arguments(*command, rest);
+    if (arguments.has("help")) {
+        print(command_help(*command));
+        return 0;
+    }
+    if (command->name == "view") run_viewer(rest);
+    const std::map<std::string_view, int (*)(const Arguments&)> jobs{
+        {"decode", run_decode}, {"report", run_report}, {"export", run_export}, {"sniff", run_sniff}, {"profile", run_profile}};
+    return jobs.at(command->name)(arguments);
+}
+
+}  // namespace
+
+void print(std::string_view text) {
+    Output output(stdout);
+    output.buffer << text;
+    output.flush();
+}
+
+int guarded(const std::function<int()>& job) {
+    survive_failed_writes();
+    try {
+        return job();
+    } catch (const ClosedPipe&) {
+        return 0;
+    } catch (const Error& error) {
+        tell(error.what());
+    } catch (const std::bad_alloc&) {
+        tell("out of memory; close other programs, or split the input");
+    } catch (const std::exception& error) {
+        tell(fmt::format("internal error: {}; please report it with the input", sanitised(error.what())));
+    }
+    return failure;
+}
+
+int run_program(const std::vector<std::string>& words) {
+    return guarded([&] { return dispatch(words); });
+}
+
+}  // namespace tap485::cli

@@ -1,0 +1,70 @@
+#include "analyzer/diagnosis/diagnoser.hpp"
+
+#include "analyzer/diagnosis/ranking.hpp"
+#include "analyzer/diagnosis/rules.hpp"
+
+namespace tap485 {
+namespace {
+
+bool is_sound(const Record& record) {
+    const Frame& frame = record.frame;
+    return frame.is_intact() && !frame.echo && !frame.loss_before && !frame.loss_after && !record.retry &&
+           record.pairing <= Pairing::reply && record.message.flaw == nullptr && !record.message.refusal;
+}
+
+}  // namespace
+
+Diagnoser::Diagnoser(const std::vector<Bus>& buses, const Devices& devices, const Filter& filter, Depth depth)
+    : buses_(buses), devices_(devices), matcher_(filter), depth_(depth), all_{Statistics(depth == Depth::plots && !filter.active), {}} {
+    if (filter.active) selected_ = Counts{Statistics(depth == Depth::plots), {}};
+    for (const auto make : rules::all) {
+        Rule* rule = rules_.emplace_back(make()).get();
+        if (rule->watches_sound_traffic()) watchers_.push_back(rule);
+    }
+}
+
+void Diagnoser::observe(Record& record, const Record* request) {
+    const Bus& bus = buses_[record.frame.bus];
+    if (is_sound(record)) {
+        for (Rule* rule : watchers_) rule->observe(record, request, bus);
+    } else {
+        for (const auto& rule : rules_) rule->observe(record, request, bus);
+    }
+}
+
+void Diagnoser::unanswered(Record& request) {
+    for (const auto& rule : rules_) rule->unanswered(request);
+}
+
+void Diagnoser::count(const Record& record) {
+    if (depth_ == Depth::marks) return;
+    all_.statistics.add(record);
+    all_.ledger.add(record);
+    if (!selected_ || !matcher_.matches(record)) return;
+    selected_->statistics.add(record);
+    selected_->ledger.add(record);
+}
+
+Findings Diagnoser::findings(Clock clock) const {
+    const Overview overview{buses_, devices_, all_.statistics, all_.ledger, clock};
+    Findings findings;
+    for (const auto& rule : rules_) rule->conclude(overview, findings);
+    if (selected_) narrow(findings);
+    rank(findings);
+    return findings;
+}
+
+void Diagnoser::narrow(Findings& findings) const {
+    const auto& tallies = selected_->ledger.tallies();
+    for (Finding& finding : findings) {
+        const std::uint64_t before = finding.tally.count;
+        finding.tally = {};
+        for (const Place& place : finding.places) {
+            if (const auto found = tallies.find(place); found != tallies.end()) finding.tally.merge(found->second);
+        }
+        if (finding.tally.count != before) finding.total = 0;
+    }
+    std::erase_if(findings, [](const Finding& finding) { return finding.tally.count == 0; });
+}
+
+}  // namespace tap485

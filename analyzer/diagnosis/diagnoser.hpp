@@ -1,0 +1,42 @@
+#pragma once
+
+#include "analyzer/diagnosis/rule.hpp"
+#include "analyzer/dialogue/filter.hpp"
+
+namespace tap485 {
+
+/// Runs the rules over the dialogue, and keeps the counts from which they conclude.
+class Diagnoser {
+public:
+    enum class Depth { marks, findings, plots };
+
+    Diagnoser(const std::vector<Bus>& buses, const Devices& devices, const Filter& filter, Depth depth);
+
+    void observe(Record& record, const Record* request);
+    void unanswered(Record& request);
+    void count(const Record& record);
+
+    /// Judged on the whole capture; a filter then only leaves out findings, and narrows their counts.
+    Findings findings(Clock clock) const;
+    /// Of the records that pass the filter.
+    const Statistics& statistics() const { return selected_ ? selected_->statistics : all_.statistics; }
+
+private:
+    struct Counts {
+        Statistics statistics;
+        Ledger ledger;
+    };
+
+    void narrow(Findings& findings) const;
+
+    const std::vector<Bus>& buses_;
+    const Devices& devices_;
+    Matcher matcher_;
+    Depth depth_;
+    std::vector<std::unique_ptr<Rule>> rules_;
+    std::vector<Rule*> watchers_;
+    Counts all_;
+    std::optional<Counts> selected_;
+};
+
+}  // namespace tap485

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "analyzer/diagnosis/rule.hpp"
+
+namespace tap485 {
+
+/// A rule that follows one kind of alarm in the readings, from its start to its end.
+class EpisodeRule : public Rule {
+public:
+    EpisodeRule(Alarm alarm, Code code) : alarm_(alarm), code_(code) {}
+
+    bool watches_sound_traffic() const override { return true; }
+    void observe(Record& record, const Record* request, const Bus& bus) override;
+    void conclude(const Overview& overview, Findings& findings) const override;
+
+protected:
+    /// `what` lists the alarms; `lasting` says that one is still on at the capture's end.
+    virtual void explain(Finding finding, const Text& what, bool lasting, Findings& findings) const = 0;
+
+private:
+    struct History {
+        std::vector<Episode> ended;
+        std::vector<Episode> open;
+        std::uint64_t unlisted = 0;
+        Readings last_measured;  ///< Alarm bits may come in another reply than the temperatures
+    };
+
+    void follow(const Record& record, const Reading& reading, History& history) const;
+
+    Alarm alarm_;
+    Code code_;
+    Slots<History> devices_;
+};
+
+}  // namespace tap485

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "analyzer/diagnosis/ledger.hpp"
+
+namespace tap485 {
+
+enum class Severity : std::uint8_t { info, warning, error };
+
+std::string_view name_of(Severity severity);
+Phrase label_of(Severity severity);
+
+/// A stretch in which a device reported an alarm or a fault.
+struct Episode {
+    const ValueSpec* value = nullptr;
+    State state = State::none;
+    Mark start;
+    Mark end;  ///< The first reply without it or, while it lasts, the last with it
+    bool ended = false;
+    std::optional<Reading> peak;
+};
+
+/// One thing that is wrong, or worth knowing, at one place.
+struct Finding {
+    Code code = Code::noise;
+    Severity severity = Severity::warning;
+    std::uint32_t bus = 0;
+    const Device* device = nullptr;  ///< Null: the line as a whole
+    std::vector<Place> places;       ///< The tallies that it is made of
+    Tally tally;
+    std::uint64_t total = 0;  ///< Of which `tally.count` is a share; 0 if there is no such whole
+    Phrase unit{"frame", "帧"};
+    std::string hint;
+    Text statement;  ///< What was seen, without subject or count, so that equal findings can be shown as one
+    Text cause;
+    Text advice;
+    std::vector<Text> details;
+    std::vector<Episode> episodes;
+    std::optional<std::size_t> caused_by;  ///< The index of the finding that explains this one
+    bool stands_alone = false;             ///< No lesser fault can explain it
+};
+
+using Findings = std::vector<Finding>;
+
+}  // namespace tap485

@@ -1,0 +1,110 @@
+#pragma once
+
+#include <memory>
+
+#include "analyzer/diagnosis/finding.hpp"
+#include "analyzer/diagnosis/statistics.hpp"
+#include "analyzer/diagnosis/wording.hpp"
+
+namespace tap485 {
+
+/// Whom the spread of a fault over the bus points to.
+enum class Suspect { device, master, line, unsure };
+
+struct Located {
+    Finding finding;
+    Suspect suspect = Suspect::unsure;
+};
+
+/// Everything known about the capture, from which a rule words its findings.
+struct Overview {
+    const std::vector<Bus>& buses;
+    const Devices& devices;
+    const Statistics& statistics;
+    const Ledger& ledger;
+    Clock clock;
+
+    /// A finding for each device that has marks of this code, with its share and severity filled in.
+    Findings by_device(Code code) const;
+    /// One for each bus.
+    Findings by_bus(Code code, bool excused = false) const;
+    /// By device where the marks crowd at a few, else by bus. `cause` says why, and when if they came in one stretch.
+    std::vector<Located> locate(Code code) const;
+    /// A sentence on the stretch of time in which a bus had nearly all its marks of this code, if it is short.
+    Text stretch(Code code, std::uint32_t bus) const;
+};
+
+/// Marks records as they pass, and words its findings at the end.
+class Rule {
+public:
+    virtual ~Rule() = default;
+    /// `request` is the one that the record replies to, if any.
+    virtual void observe(Record& /*record*/, const Record* /*request*/, const Bus& /*bus*/) {}
+    virtual void unanswered(Record& /*request*/) {}
+    virtual void conclude(const Overview& overview, Findings& findings) const = 0;
+    /// False spares the rule the bulk of the traffic: intact frames in their proper turn.
+    virtual bool watches_sound_traffic() const { return false; }
+};
+
+/// Sets the wording. A `cause` that is already there, from `locate`, goes after the rule's own.
+void word(Finding finding, Text statement, const Text& cause, Text advice, Findings& findings);
+
+/// What to check first for electrical trouble.
+Text wiring_advice(Suspect suspect);
+
+/// Whether a loss in the recording, not the bus, broke this frame.
+inline bool is_broken_by_loss(const Frame& frame) { return !frame.is_intact() && (frame.loss_before || frame.loss_after); }
+
+/// The caveat on findings that rest on a profile which nobody has confirmed; else empty.
+Text profile_caveat(const Device& device);
+
+/// Something kept for each device or bus, by its index.
+template <class State>
+class Slots {
+public:
+    State& operator[](std::size_t index) {
+        if (index >= states_.size()) states_.resize(index + 1);
+        return states_[index];
+    }
+    const State& at(std::size_t index) const { return index < states_.size() ? states_[index] : blank_; }
+
+private:
+    std::vector<State> states_;
+    State blank_{};
+};
+
+/// Something kept for each value of one device. Polls repeat, so the entry after the last one used is tried first.
+template <class State>
+class ByValue {
+public:
+    State& operator[](const ValueSpec& value) {
+        for (std::size_t tried = 0; tried < states_.size(); ++tried) {
+            last_ = last_ + 1 < states_.size() ? last_ + 1 : 0;
+            if (states_[last_].first == &value) return states_[last_].second;
+        }
+        last_ = states_.size();
+        return states_.emplace_back(&value, State{}).second;
+    }
+
+private:
+    std::vector<std::pair<const ValueSpec*, State>> states_;
+    std::size_t last_ = 0;
+};
+
+/// A rule for one kind of damage. Its file has only to word the finding.
+class DamageRule : public Rule {
+public:
+    DamageRule(DamageKind kind, Code code) : kind_(kind), code_(code) {}
+
+    void observe(Record& record, const Record* request, const Bus& bus) override;
+    void conclude(const Overview& overview, Findings& findings) const override;
+
+protected:
+    virtual void explain(Finding finding, Suspect suspect, Findings& findings) const = 0;
+
+private:
+    DamageKind kind_;
+    Code code_;
+};
+
+}  // namespace tap485

@@ -1,0 +1,192 @@
+#include "analyzer/diagnosis/statistics.hpp"
+
+namespace tap485 {
+namespace {
+
+constexpr std::size_t most_ranges = 64;
+constexpr std::size_t most_plotted_devices = 256;
+constexpr std::size_t most_reading_series = 256;
+constexpr std::size_t most_reading_slots = 60000;
+
+void touch(const Block& block, DeviceStats& stats) {
+    if (!block || block.table == Table::payload || block.count == 0) return;
+    auto& ranges = stats.touched[static_cast<std::size_t>(block.table) - 1];
+    std::pair<unsigned, unsigned> range{block.start, block.end()};
+    const auto first = std::partition_point(ranges.begin(), ranges.end(), [&](const auto& known) { return known.second < range.first; });
+    if (first != ranges.end() && first->first <= range.first && first->second >= range.second) return;
+    auto last = first;
+    for (; last != ranges.end() && last->first <= range.second; ++last) {
+        range = {std::min(range.first, last->first), std::max(range.second, last->second)};
+    }
+    if (first == last && ranges.size() == most_ranges) {
+        stats.touched_more = true;
+        return;
+    }
+    ranges.insert(ranges.erase(first, last), range);
+}
+
+/// The poll period is the time from a request to the next that is just like it.
+void time_poll(const Record& record, DeviceStats& stats) {
+    if (!record.frame.timed || record.message.modifies || (record.retry && stats.replies > 0)) return;
+    const std::uint64_t poll = record.frame.expects.fingerprint;
+    const auto slot = static_cast<std::size_t>(std::find(stats.polls.begin(), stats.polls.end(), poll) - stats.polls.begin());
+    if (slot == stats.poll_times.size()) return;
+    if (slot < stats.polls.size()) {
+        stats.poll_periods.add((record.frame.start - stats.poll_times[slot]).count());
+    } else {
+        stats.polls.add(poll);
+    }
+    stats.poll_times[slot] = record.frame.start;
+}
+
+}  // namespace
+
+bool is_faulty(const Record& record) {
+    Anomalies news = record.excused;
+    news.add(Code::sensor_fault);
+    news.add(Code::device_alarm);
+    return !record.anomalies.faults(news).empty();
+}
+
+Text ReadingStats::last_text() const {
+    return last.kind == Reading::Kind::string ? verbatim('"' + last_string + '"') : value_text(last, {});
+}
+
+std::optional<double> BusStats::load(const Timing& timing) const {
+    if (timing.character == Time{} || elapsed <= Time{}) return std::nullopt;
+    return std::min(1.0, to_seconds(timing.character) * static_cast<double>(bytes) / to_seconds(elapsed));
+}
+
+void Statistics::add(const Record& record) {
+    const Frame& frame = record.frame;
+    const Mark mark = record.mark();
+    const bool faulty = is_faulty(record);
+    if (frame.bus >= buses_.size()) buses_.resize(frame.bus + 1);
+    BusStats& bus = buses_[frame.bus];
+    if (bus.records++ == 0) {
+        bus.first = mark;
+        bus.previous_end = frame.start;
+    }
+    bus.last = mark;
+    bus.elapsed = std::min<Time>(bus.elapsed + std::clamp<Time>(frame.end - bus.previous_end, Time{}, Time::max() / 4), Time::max() / 4);
+    bus.previous_end = frame.end;
+    bus.bytes += frame.bytes.size();
+    bus.intact += frame.is_intact() ? 1 : 0;
+    bus.damaged += frame.is_damaged() ? 1 : 0;
+    bus.noise_bytes += frame.is_noise() ? frame.bytes.size() : 0;
+    bus.requests += record.is_request() ? 1 : 0;
+    bus.replies += record.is_response() ? 1 : 0;
+    bus.faulty += faulty ? 1 : 0;
+    bus.flagged_bytes += frame.flagged_bytes;
+    bus.line_errors |= frame.line_errors;
+    bus.coverage.add(frame);
+    bus.activity.add(mark.position, faulty ? 1 : 0);
+    if (record.device == nullptr) return;
+
+    if (record.device->index >= devices_.size()) devices_.resize(record.device->index + 1);
+    DeviceStats& stats = devices_[record.device->index];
+    stats.device = record.device;
+    stats.damaged += frame.is_damaged() ? 1 : 0;
+    stats.faulty += faulty ? 1 : 0;
+    const bool plotted = for_plots_ && record.device->index < most_plotted_devices;
+    if (plotted) {
+        stats.activity.start_at(bus.first.position);
+        stats.activity.add(mark.position, faulty ? 1 : 0);
+    }
+    if (record.is_request()) add_request(record, stats);
+    if (record.is_response()) add_response(record, stats, plotted);
+}
+
+void Statistics::add_request(const Record& record, DeviceStats& stats) {
+    ++stats.requests;
+    if (record.outcome == Outcome::silence) {
+        ++stats.unanswered;
+        if (stats.outage.requests++ == 0) stats.outage.start = record.mark();
+        stats.outage.end = record.mark();
+        if (stats.outage.requests > stats.longest_outage.requests) stats.longest_outage = stats.outage;
+    }
+    if (!record.frame.is_trusted() || !record.message.function) return;
+    const auto place = std::lower_bound(stats.functions.begin(), stats.functions.end(), *record.message.function);
+    if (place == stats.functions.end() || *place != *record.message.function) stats.functions.insert(place, *record.message.function);
+    touch(record.message.read, stats);
+    touch(record.message.written, stats);
+    time_poll(record, stats);
+}
+
+void Statistics::add_response(const Record& record, DeviceStats& stats, bool plotted) {
+    ++stats.replies;
+    stats.refusals += record.message.refusal && record.frame.is_trusted() ? 1 : 0;
+    stats.last_reply = record.mark();
+    stats.outage = {};
+    if (record.response_time && record.pairing != Pairing::duplicate) {
+        stats.response_times.add(record.response_time->count());
+        if (plotted) stats.response_series.add(record.mark().position, to_milliseconds(*record.response_time));
+    }
+    if (!record.readings.empty()) add_readings(record, stats);
+}
+
+void Statistics::add_readings(const Record& record, DeviceStats& stats) {
+    const std::vector<ValueSpec>& values = record.profile->values;
+    if (stats.profile != record.profile) {
+        if (reading_slots_ - stats.readings.size() + values.size() > most_reading_slots) return;
+        reading_slots_ += values.size() - stats.readings.size();
+        stats.profile = record.profile;
+        stats.readings.assign(values.size(), {});
+    }
+    for (const Reading& reading : record.readings) {
+        ReadingStats& own = stats.readings[static_cast<std::size_t>(reading.spec - values.data())];
+        // Values in different units cannot share a least and a most.
+        if (own.count > 0 && own.last.unit != reading.unit) own = {};
+        const bool same = own.count++ > 0 && own.last.number == reading.number && own.last.kind == reading.kind;
+        own.spec = reading.spec;
+        own.last = reading;
+        if (reading.kind == Reading::Kind::string) own.last_string = reading.string(record.message);
+        if (reading.kind == Reading::Kind::none || reading.kind == Reading::Kind::string) continue;
+        const bool first = own.measured++ == 0;
+        if (same && !for_plots_) continue;
+        const double value = reading.number.to_double();
+        if (first || value < own.least_real) std::tie(own.least, own.least_real) = std::pair(reading.number, value);
+        if (first || value > own.most_real) std::tie(own.most, own.most_real) = std::pair(reading.number, value);
+        if (!for_plots_ || reading.kind != Reading::Kind::number || reading.spec->setting || reading.spec->quiet) continue;
+        if (!own.series.empty() || reading_series_++ < most_reading_series) own.series.add(record.mark().position, value);
+    }
+}
+
+const BusStats& Statistics::bus(std::uint32_t index) const {
+    static const BusStats none;
+    return index < buses_.size() ? buses_[index] : none;
+}
+
+const DeviceStats& Statistics::device(const Device& device) const {
+    static const DeviceStats none;
+    return device.index < devices_.size() ? devices_[device.index] : none;
+}
+
+std::vector<const DeviceStats*> Statistics::devices() const {
+    std::vector<const DeviceStats*> list;
+    for (const DeviceStats& stats : devices_) {
+        if (stats.device != nullptr) list.push_back(&stats);
+    }
+    std::stable_sort(list.begin(), list.end(), [](const DeviceStats* a, const DeviceStats* b) {
+        return std::pair(a->device->bus, a->device->address) < std::pair(b->device->bus, b->device->address);
+    });
+    return list;
+}
+
+BusStats Statistics::total() const {
+    BusStats sum;
+    for (const BusStats& bus : buses_) {
+        if (bus.records == 0) continue;
+        if (sum.records == 0 || bus.first.n < sum.first.n) sum.first = bus.first;
+        if (bus.last.n > sum.last.n) sum.last = bus.last;
+        for (const auto member : {&BusStats::records, &BusStats::bytes, &BusStats::intact, &BusStats::damaged, &BusStats::noise_bytes,
+                                  &BusStats::requests, &BusStats::replies, &BusStats::faulty, &BusStats::flagged_bytes}) {
+            sum.*member += bus.*member;
+        }
+        sum.elapsed = std::max(sum.elapsed, bus.elapsed);
+    }
+    if (sum.first.timed && sum.last.timed) sum.elapsed = std::max(sum.elapsed, Time{sum.last.position - sum.first.position});
+    return sum;
+}
+
+}  // namespace tap485

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <bitset>
+
+#include "analyzer/diagnosis/series.hpp"
+#include "analyzer/dialogue/record.hpp"
+
+namespace tap485 {
+
+struct ReadingStats {
+    const ValueSpec* spec = nullptr;
+    std::uint64_t count = 0;
+    std::uint64_t measured = 0;  ///< Those that had a value
+    Decimal least;
+    Decimal most;
+    double least_real = 0;
+    double most_real = 0;
+    Reading last;
+    std::string last_string;
+    Series series;
+
+    Text last_text() const;
+};
+
+/// A stretch of requests that got no reply.
+struct Outage {
+    std::uint64_t requests = 0;
+    Mark start;
+    Mark end;
+};
+
+struct DeviceStats {
+    const Device* device = nullptr;
+    std::uint64_t requests = 0;
+    std::uint64_t replies = 0;
+    std::uint64_t damaged = 0;
+    std::uint64_t refusals = 0;
+    std::uint64_t unanswered = 0;
+    std::uint64_t faulty = 0;  ///< Records with any fault of communication
+    Distribution response_times;
+    Distribution poll_periods;
+    Mark last_reply;
+    Outage outage;  ///< Since the last reply
+    Outage longest_outage;
+    std::vector<std::uint16_t> functions;
+    std::array<std::vector<std::pair<unsigned, unsigned>>, 4> touched;  ///< Merged ranges, coils to input registers
+    bool touched_more = false;                                         ///< Than the ranges can hold
+    std::vector<ReadingStats> readings;                                ///< As the profile's values
+    const Profile* profile = nullptr;
+    Series activity{256};  ///< 1 for each faulty record, 0 for the others
+    Series response_series{256};
+    ShortList<std::uint64_t, 8> polls;
+    std::array<Time, 8> poll_times{};
+};
+
+struct BusStats {
+    std::uint64_t records = 0;
+    std::uint64_t bytes = 0;
+    std::uint64_t intact = 0;
+    std::uint64_t damaged = 0;
+    std::uint64_t noise_bytes = 0;
+    std::uint64_t requests = 0;
+    std::uint64_t replies = 0;
+    std::uint64_t faulty = 0;
+    std::uint64_t flagged_bytes = 0;
+    std::uint8_t line_errors = 0;
+    Mark first;
+    Mark last;
+    Time elapsed{};  ///< Not counting steps backwards
+    Time previous_end{};
+    Coverage coverage;
+    Series activity{256};
+
+    /// The share of the time in which the line carried bytes, where the baud rate is known.
+    std::optional<double> load(const Timing& timing) const;
+};
+
+/// Counts and measures what passes, in bounded memory.
+class Statistics {
+public:
+    /// Series for each device and reading are only worth their cost when they will be drawn.
+    explicit Statistics(bool for_plots = false) : for_plots_(for_plots) {}
+
+    void add(const Record& record);
+
+    const BusStats& bus(std::uint32_t index) const;
+    const DeviceStats& device(const Device& device) const;
+    /// Those with any traffic, by bus and address.
+    std::vector<const DeviceStats*> devices() const;
+    BusStats total() const;
+
+private:
+    void add_request(const Record& record, DeviceStats& stats);
+    void add_response(const Record& record, DeviceStats& stats, bool plotted);
+    void add_readings(const Record& record, DeviceStats& stats);
+
+    bool for_plots_;
+    std::vector<BusStats> buses_;
+    std::vector<DeviceStats> devices_;
+    std::size_t reading_slots_ = 0;
+    std::size_t reading_series_ = 0;
+};
+
+/// Whether the record shows a fault of communication, as against news from the device.
+bool is_faulty(const Record& record);
+
+}  // namespace tap485

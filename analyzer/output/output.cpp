@@ -1,0 +1,85 @@
+#include "analyzer/output/output.hpp"
+
+#include <cerrno>
+#include <cstring>
+
+#include "analyzer/platform/files.hpp"
+#include "analyzer/platform/process.hpp"
+#include "analyzer/platform/terminal.hpp"
+#include "dissectors/error.hpp"
+#include "dissectors/strings.hpp"
+
+namespace tap485 {
+
+namespace fs = std::filesystem;
+
+Output::Output(const std::string& path) : Output(stdout) {
+    if (path == "-") return;
+    name_ = sanitised(path);
+    std::error_code unknown;
+    const fs::file_status status = fs::status(path, unknown);
+    if (exists(status) && !is_regular_file(status)) {
+        owned_.reset(std::fopen(path.c_str(), "wb"));
+    } else {
+        // Through a link, it is the file behind it that gets replaced.
+        target_ = exists(status) ? fs::canonical(path, unknown) : fs::path(path);
+        if (target_.empty()) target_ = path;
+        errno = EEXIST;
+        for (int attempt = 0; !owned_ && errno == EEXIST; ++attempt) {
+            const fs::path candidate = target_.parent_path() / fmt::format(".tap485-{}.part", attempt);
+            owned_.reset(std::fopen(candidate.c_str(), "wbx"));
+            if (owned_) temporary_ = candidate;
+        }
+        if (owned_ && exists(status)) fs::permissions(temporary_, status.permissions(), unknown);
+    }
+    if (!owned_) fail();
+    file_ = owned_.get();
+    remove_when_killed(temporary_);
+}
+
+Output::~Output() {
+    if (temporary_.empty()) return;
+    std::error_code unknown;
+    fs::remove(temporary_, unknown);
+    remove_when_killed({});
+}
+
+void Output::flush() {
+    if (file_ == nullptr) return;
+    const std::string_view text = buffer.view();
+    buffer.clear();
+    if (std::fwrite(text.data(), 1, text.size(), file_) != text.size() || std::fflush(file_) != 0) fail();
+}
+
+void Output::commit() {
+    flush();
+    if (temporary_.empty()) return;
+    if (!sync_to_disk(file_) || std::rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+    temporary_.clear();
+    remove_when_killed({});
+}
+
+bool Output::is_terminal() const { return file_ != nullptr && tap485::is_terminal(file_); }
+
+void Output::fail() const {
+    if (errno == EPIPE) throw ClosedPipe();
+    throw Error(write_failure(name_, errno));
+}
+
+void refuse_overwriting(const std::string& path, const std::vector<std::string>& inputs) {
+    std::error_code unknown;
+    for (const std::string& input : inputs) {
+        if (!fs::is_regular_file(path, unknown) || !fs::equivalent(path, input == "-" ? standard_input_path() : fs::path(input), unknown)) continue;
+        throw Error(fmt::format("{}: this is an input, and writing would destroy it; choose another name", sanitised(path)));
+    }
+}
+
+std::string write_failure(const std::string& name, int error) {
+    const char* cure = "choose another place";
+    if (error == ENOSPC || error == EDQUOT || error == EFBIG) cure = "free some space or choose another disk";
+    if (error == ENOENT) cure = "make its folder first";
+    if (error == EISDIR) cure = "name a file in it";
+    return fmt::format("{}: cannot write it: {}; {}", name, std::strerror(error), cure);
+}
+
+}  // namespace tap485

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <map>
+
+#include "analyzer/dialogue/record.hpp"
+#include "analyzer/output/output.hpp"
+
+namespace tap485 {
+
+/// The values in devices' replies as CSV: readings, or raw registers where there is no profile.
+class ReadingsWriter final : public RecordSink {
+public:
+    enum class Shape { row_each, column_each };
+    /// Excel's own limit.
+    static constexpr std::size_t most_columns = 16000;
+
+    ReadingsWriter(Output& output, Language language, Clock clock, Shape shape);
+
+    void take(const Record& record) override;
+    void finish();
+
+private:
+    /// One value, with its cells ready.
+    struct Value {
+        std::string_view name;
+        std::string_view label;
+        std::string_view cell;
+        std::string_view unit;
+        std::string_view state;
+        bool uncertain = false;
+    };
+
+    void add(const Record& record, const Value& value);
+    void add_raw(const Record& record, const Block& block);
+    std::size_t column_of(const Record& record, const Value& value);
+    void spool_row(const Record& record);
+
+    Output& output_;
+    Language language_;
+    Clock clock_;
+    Shape shape_;
+    TextBuffer cell_;
+    std::map<std::string, std::size_t> columns_;
+    std::vector<std::string> titles_;
+    std::map<std::size_t, std::string> row_;
+    File spool_;  ///< The titles come first, and are known last
+};
+
+}  // namespace tap485

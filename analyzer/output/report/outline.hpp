@@ -1,0 +1,67 @@
+#pragma once
+
+#include "analyzer/output/layout.hpp"
+#include "analyzer/report.hpp"
+
+namespace tap485 {
+
+/// Findings that say the same of several devices, with all that they explain.
+struct Item {
+    Severity severity = Severity::info;
+    Code code = Code::noise;
+    std::string subject;    ///< "Devices 2-10"
+    std::string statement;  ///< "never answered"
+    std::string extent;     ///< How many, of how many, from when to when
+    std::string cause;
+    std::string advice;
+    std::string consequences;
+    std::vector<std::string> details;
+    Tally tally;
+    std::vector<const Finding*> findings;
+
+    std::string title(Language language) const { return subject + (language == Language::zh ? "：" : ": ") + statement; }
+};
+
+using Facts = std::vector<std::pair<std::string, std::string>>;
+
+/// A report in words of one language, for each format to lay out. All of it is plain text.
+struct Outline {
+    Language language = Language::en;
+    std::string name;
+    Severity worst = Severity::info;
+    std::string headline;
+    std::vector<std::string> verdict;
+    std::vector<Item> items;
+    Grid devices;
+    Facts identities;
+    Grid readings;
+    std::vector<std::string> unchecked;  ///< What this capture cannot show, and how to record better
+    Facts capture;
+
+    std::string word(Phrase phrase) const { return std::string(phrase.in(language)); }
+};
+
+Outline outline_of(const Report& report, Language language);
+std::vector<Item> group_findings(const Report& report, Language language);
+/// One finding in one sentence.
+Text summary_of(const Finding& finding, const Report& report);
+Grid device_table(const Report& report, Language language);
+Grid reading_table(const Report& report, Language language);
+/// "holding 0-9, 20; coil 0"
+Text registers_of(const DeviceStats& stats);
+/// "a.pcap", or "a.pcap and 2 more".
+Text name_of(const std::vector<SourceFile>& sources);
+
+namespace heading {
+inline constexpr Phrase findings{"Findings", "发现的问题"};
+inline constexpr Phrase devices{"Devices", "设备"};
+inline constexpr Phrase readings{"Readings", "读数"};
+inline constexpr Phrase unchecked{"Not checked", "未能检查"};
+inline constexpr Phrase capture{"Capture", "记录"};
+inline constexpr Phrase seen{"Seen", "现象"};
+inline constexpr Phrase cause{"Why", "原因"};
+inline constexpr Phrase advice{"Try", "建议"};
+inline constexpr Phrase consequences{"Also", "连带"};
+}  // namespace heading
+
+}  // namespace tap485

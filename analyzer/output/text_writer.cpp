@@ -1,0 +1,167 @@
+#include "analyzer/output/text_writer.hpp"
+
+#include "analyzer/diagnosis/wording.hpp"
+#include "analyzer/dialogue/meaning.hpp"
+#include "analyzer/output/descriptions.hpp"
+#include "analyzer/output/layout.hpp"
+#include "dissectors/strings.hpp"
+
+namespace tap485 {
+namespace {
+
+constexpr std::size_t verdict_width = 5;
+constexpr std::size_t response_width = 7;
+constexpr std::size_t most_damaged_bytes = 32;
+constexpr std::size_t bytes_a_row = 8;
+
+}  // namespace
+
+TextWriter::Columns TextWriter::fit_columns(const Pipeline& survey, Clock clock) {
+    Columns columns{.clock = clock, .bus_count = survey.buses().size(), .number_width = std::max<std::size_t>(3, std::to_string(survey.record_count()).size())};
+    for (const Device& device : survey.devices().all()) {
+        if (device.profile() != nullptr) columns.profile_width = std::max(columns.profile_width, device.profile()->id.size());
+    }
+    for (const Bus& bus : survey.buses()) {
+        if (bus.timing.quality == TimingQuality::per_byte) columns.decimals = 6;
+        columns.response_times = columns.response_times || bus.timing.times_responses();
+    }
+    return columns;
+}
+
+std::size_t TextWriter::time_width() const { return columns_.clock == Clock::none ? columns_.number_width + 4 : 9 + columns_.decimals; }
+
+void TextWriter::write_titles() {
+    const auto right = [&](Phrase title, std::size_t width) {
+        const std::string_view text = title.in(style_.language);
+        return std::string(width - std::min(width, display_width(text)), ' ').append(text) + "  ";
+    };
+    std::string titles = right({"#", "#"}, columns_.number_width);
+    titles += right(columns_.clock == Clock::none ? Phrase{"offset", "偏移"} : Phrase{"time", "时间"}, time_width());
+    titles += padded(Phrase{"device", "设备"}.in(style_.language), 3 + address_width() + (columns_.profile_width > 0 ? 3 + columns_.profile_width : 2));
+    titles += padded(Phrase{"check", "校验"}.in(style_.language), verdict_width + 2);
+    if (columns_.response_times) titles += right({"ms", "毫秒"}, response_width);
+    output_.buffer << style_.paint(Ink::faint, titles.append(Phrase{"meaning", "含义"}.in(style_.language))) << '\n';
+}
+
+void TextWriter::write_cell(std::size_t width) {
+    output_.buffer.repeat(' ', width - std::min(width, cell_.size())) << cell_.view();
+    cell_.clear();
+}
+
+void TextWriter::write_place(const Record& record) {
+    TextBuffer& out = output_.buffer;
+    const Frame& frame = record.frame;
+    if (frame.timed && columns_.clock == Clock::epoch && day_ != std::chrono::floor<std::chrono::days>(frame.start)) {
+        day_ = std::chrono::floor<std::chrono::days>(frame.start);
+        (out << style_(Ink::faint)).repeat(' ', columns_.number_width + 2);
+        write_date(frame.start, out);
+        out << style_(Ink::plain) << '\n';
+    }
+    out << style_(Ink::faint);
+    cell_.number(record.n);
+    write_cell(columns_.number_width);
+    if (frame.timed) {
+        write_time(frame.start, columns_.clock, cell_, columns_.decimals);
+    } else if (columns_.clock == Clock::none) {
+        cell_.number(frame.offset);
+    }
+    write_cell(time_width() + 2);
+    out << style_(Ink::plain);
+}
+
+void TextWriter::write_device(const Record& record) {
+    TextBuffer& out = output_.buffer;
+    const Role role = record.frame.role;
+    out << (role == Role::request ? "  -> " : (role == Role::response ? "  <- " : "     "));
+    if (columns_.bus_count > 1) cell_.number(record.frame.bus + 1) << '/';
+    if (record.message.address) cell_.number(*record.message.address);
+    write_cell(address_width());
+    if (columns_.profile_width > 0) {
+        const std::string_view id = record.profile != nullptr ? std::string_view(record.profile->id) : std::string_view();
+        (out << ' ' << id).repeat(' ', columns_.profile_width - std::min(columns_.profile_width, id.size()));
+    }
+    out << "  ";
+}
+
+void TextWriter::write_verdict(const Record& record) {
+    TextBuffer& out = output_.buffer;
+    const Frame& frame = record.frame;
+    if (frame.is_noise()) {
+        out << style_(Ink::warning) << Phrase{"noise", "噪声 "}.in(style_.language);
+    } else if (frame.is_damaged()) {
+        out << style_(Ink::error) << Phrase{"BAD  ", "错误 "}.in(style_.language);
+    } else if (frame.protocol->traits.checksum.empty()) {
+        out << "-    ";
+    } else {
+        out << style_(Ink::good) << Phrase{"ok   ", "正确 "}.in(style_.language);
+    }
+    out << style_(Ink::plain) << "  ";
+    if (!columns_.response_times) return;
+    if (record.response_time) write_milliseconds(*record.response_time, cell_);
+    write_cell(response_width);
+    out << "  ";
+}
+
+void TextWriter::write_remarks(const Record& record) {
+    TextBuffer& out = output_.buffer;
+    const Frame& frame = record.frame;
+    Anomalies said = {};
+    if (frame.is_noise()) said.add(Code::noise);
+    const Anomalies codes = record.anomalies.without(said);
+    if (codes.empty() && !frame.is_damaged()) return;
+    const std::string_view separator = Phrase{", ", "，"}.in(style_.language);
+    out << "  " << style_(record.faults().empty() ? Ink::faint : Ink::error) << '[';
+    const std::size_t start = out.size();
+    codes.for_each([&](Code code) {
+        out << (out.size() > start ? separator : "") << (style_.language == Language::en ? name_of(code) : label_of(code).zh);
+    });
+    const auto explain = [&](std::string_view why) { out << (out.size() > start ? Phrase{": ", "："}.in(style_.language) : "") << why; };
+    if (frame.is_damaged()) {
+        explain(damage_of(record).in(style_.language));
+    } else if (record.message.flaw != nullptr) {
+        explain(record.message.flaw->in(style_.language));
+    }
+    out << ']' << style_(Ink::plain);
+    if (!frame.is_damaged() || style_.verbose) return;
+    (out << "  ").hex(slice(frame.bytes, 0, most_damaged_bytes), true) << (frame.bytes.size() > most_damaged_bytes ? " ..." : "");
+}
+
+void TextWriter::write_fields(const Record& record) {
+    TextBuffer& out = output_.buffer;
+    const Fields fields = fields_of(record);
+    std::size_t label_width = 0;
+    for (const Field& field : fields) label_width = std::max(label_width, display_width(field.label.in(style_.language)));
+    const std::size_t indent = columns_.number_width + 2;
+    for (const Field& field : fields) {
+        const Bytes bytes = slice(record.frame.bytes, field.extent.offset, field.extent.size);
+        const bool is_reading = field.kind == FieldKind::reading;
+        out.repeat(' ', indent) << style_.paint(Ink::faint, fmt::format("{:>3}  ", field.extent.offset));
+        out << padded(to_hex(slice(bytes, 0, bytes_a_row), " "), 3 * bytes_a_row + 1) << (is_reading ? "= " : "  ");
+        out << padded(field.label.in(style_.language), label_width + 2) << style_.paint(is_reading ? Ink::bold : Ink::plain, field.value.in(style_.language)) << '\n';
+        for (std::size_t at = bytes_a_row; at < bytes.size(); at += bytes_a_row) {
+            out.repeat(' ', indent + 5).hex(slice(bytes, at, bytes_a_row), true) << '\n';
+        }
+    }
+}
+
+void TextWriter::take(const Record& record) {
+    TextBuffer& out = output_.buffer;
+    write_place(record);
+    write_device(record);
+    write_verdict(record);
+    const bool inked = record.frame.role == Role::request;
+    if (inked) out << style_(Ink::request);
+    write_meaning(record, style_.language, out);
+    if (inked) out << style_(Ink::plain);
+    write_remarks(record);
+    out << '\n';
+    if (style_.verbose && !record.frame.is_noise()) write_fields(record);
+    output_.flush_if_full();
+}
+
+void TextWriter::take_silence(const Record& request) {
+    const Text text = say({"no reply came from {} to frame {}", "设备 {} 未应答第 {} 帧"}, request.message.address.value_or(0), request.n);
+    output_.buffer.repeat(' ', columns_.number_width + time_width() + 4) << style_.paint(Ink::error, "!! " + text.in(style_.language)) << '\n';
+}
+
+}  // namespace tap485

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "analyzer/diagnosis/diagnoser.hpp"
+#include "analyzer/dialogue/dialogue.hpp"
+
+namespace tap485 {
+
+/// Everything that the user can say about how to read a capture.
+struct Settings {
+    ReadOptions read;
+    ProfileSet profiles;
+    std::vector<Pin> pins;  ///< These point into `profiles`, whose entries its copies share
+    Filter filter;
+    std::string options;  ///< As typed, for reports to quote
+};
+
+/// Chunks in, records and findings out. Files, live ports and the viewer all go through one of these.
+class Pipeline final : private DialogueListener {
+public:
+    /// Without a depth it only finds out who the devices are.
+    Pipeline(const Settings& settings, std::optional<Diagnoser::Depth> depth, Identities known = {});
+    Pipeline(const Pipeline&) = delete;
+    Pipeline& operator=(const Pipeline&) = delete;
+
+    /// Gets each record once nothing can change it any more.
+    void send_settled_to(RecordSink* sink) { settled_sink_ = sink; }
+    /// Gets each record at once, before it is known whether a reply will come.
+    void send_arrivals_to(RecordSink* sink) { arrival_sink_ = sink; }
+
+    void add_bus(const Bus& bus);
+    void feed(const Chunk& chunk) { framers_.feed(chunk); }
+    void wait_until(Time now);
+    void finish();
+
+    const std::vector<Bus>& buses() const { return buses_; }
+    /// The buses, each with the coverage that this pass has seen.
+    std::vector<Bus> covered_buses() const;
+    std::uint64_t record_count() const { return dialogue_.record_count(); }
+    Devices& devices() { return devices_; }
+    const Devices& devices() const { return devices_; }
+    const Diagnoser& diagnoser() const { return diagnoser_; }
+
+private:
+    void arrived(Record& record, const Record* request) override;
+    void unanswered(Record& request) override;
+    void settled(const Record& record) override;
+
+    bool diagnosing_;
+    std::vector<Bus> buses_;
+    std::vector<Coverage> coverage_;
+    Devices devices_;
+    Diagnoser diagnoser_;
+    Dialogue dialogue_;
+    BusFramers framers_;
+    RecordSink* settled_sink_ = nullptr;
+    RecordSink* arrival_sink_ = nullptr;
+};
+
+}  // namespace tap485
