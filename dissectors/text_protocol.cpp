@@ -27,7 +27,10 @@ void TextProtocol::likely_lengths(Bytes ahead, const Request* /*pending*/, Lengt
     int foreign = 0;
     for (std::size_t at = 1; at < ahead.size() && foreign <= tolerated; ++at) {
         if (allows(ahead[at], at - 1)) continue;
-        if (at >= shortest_inner) {
+        // Where the digits go on, the odd character is damage and no end.
+        const Bytes after = slice(ahead, at + 1, 4);
+        const bool goes_on = after.size() == 4 && std::all_of(after.begin(), after.end(), [&](Byte next) { return allows(next, shortest_inner); });
+        if (at >= shortest_inner && (!goes_on || ahead[at] == static_cast<Byte>(traits.closing[0]))) {
             lengths.add_once(at + traits.closing.size());
             lengths.add_once(at);
             if (ahead[at] == static_cast<Byte>(traits.closing[0])) return;
@@ -41,7 +44,7 @@ Resemblance TextProtocol::resemble(Bytes bytes, const Surroundings& around) cons
     const bool opens = as_text(bytes).starts_with(traits.opening);
     const bool closes = as_text(bytes).ends_with(traits.closing);
     // Other text protocols end their lines alike, so the start mark or the bus must vouch for this one.
-    if (!opens && !around.protocol_seen()) return {};
+    if (!opens && (!around.protocol_seen() || (!closes && !around.delimited))) return {};
     const Bytes inner = inner_of(bytes, !closes);
     const std::size_t foreign = foreign_characters(inner);
     if (foreign > 1 + std::min<std::size_t>(3, inner.size() / 5)) return {};
@@ -49,6 +52,8 @@ Resemblance TextProtocol::resemble(Bytes bytes, const Surroundings& around) cons
     const bool awaited = around.pending != nullptr && around.pending->protocol == this;
     int score = -10 + (opens ? 5 : 0) + (closes ? 7 : 0) - 3 * static_cast<int>(foreign);
     score += static_cast<int>(std::min<std::size_t>(inner.size(), 14));
+    // Else two halves, with a mark each, would outscore the whole.
+    if (opens && closes && around.protocol_seen()) score += 12;
     score += (awaited ? 6 : 0) + (around.delimited ? 3 : 0) + (around.alone ? 6 : 0);
     if (!closes && !around.protocol_seen() && !around.alone) score -= 12;
     const auto mended = mend(bytes);

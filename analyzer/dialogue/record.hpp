@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "analyzer/dialogue/anomaly.hpp"
 #include "analyzer/dialogue/devices.hpp"
 
@@ -73,6 +75,15 @@ class RecordSink {
 public:
     virtual ~RecordSink() = default;
     virtual void take(const Record& record) = 0;
+};
+
+class CallingSink final : public RecordSink {
+public:
+    explicit CallingSink(std::function<void(const Record&)> function) : function_(std::move(function)) {}
+    void take(const Record& record) override { function_(record); }
+
+private:
+    std::function<void(const Record&)> function_;
 };
 
 }  // namespace tap485

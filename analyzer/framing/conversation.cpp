@@ -10,7 +10,11 @@ std::size_t index(Direction direction) { return static_cast<std::size_t>(directi
 }  // namespace
 
 Conversation::Conversation(Protocols protocols, const Timing& timing)
-    : protocols_(protocols), timing_(timing), addresses_(protocols.size()) {}
+    : protocols_(protocols), timing_(timing), addresses_(protocols.size()) {
+    for (const Protocol* protocol : protocols) {
+        if (!protocol->traits.opening.empty()) openers_[static_cast<Byte>(protocol->traits.opening[0])] = true;
+    }
+}
 
 std::size_t Conversation::index_of(const Protocol& protocol) const {
     std::size_t place = 0;
@@ -80,7 +84,11 @@ void Conversation::admit(Frame& frame) {
         return;
     }
     if (!by_form) frame.role = settle_role(frame);
-    if (frame.is_trusted()) addresses_[index_of(*frame.protocol)][frame.protocol->address_of(frame.bytes)] = true;
+    if (frame.is_trusted()) {
+        const Byte address = frame.protocol->address_of(frame.bytes);
+        addresses_[index_of(*frame.protocol)][address] = true;
+        if (frame.protocol->traits.opening.empty()) openers_[address] = true;
+    }
     if (frame.role == Role::request) {
         carries_requests_[index(frame.direction)] |= by_form && frame.is_intact();
         admit_request(frame);

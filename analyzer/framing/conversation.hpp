@@ -17,6 +17,8 @@ public:
     bool answers_earlier(Bytes frame, const Protocol& protocol) const;
     bool is_familiar(const Request& request) const { return polls_[slot_of(request.fingerprint)] == request.fingerprint; }
     bool knows(const Protocol& protocol, Byte address) const { return addresses_[index_of(protocol)][address]; }
+    /// Whether `byte` is a known address or a start mark.
+    bool may_open_frame(Byte byte) const { return openers_[byte]; }
     Surroundings surroundings(const Protocol& protocol, const Request& pending) const;
 
     /// Noise since the last frame.
@@ -44,6 +46,7 @@ private:
     Request pending_;
     std::array<Request, 2> earlier_;
     std::vector<std::bitset<256>> addresses_;
+    std::bitset<256> openers_;
     std::array<std::uint64_t, 256> polls_{};
     std::array<bool, 3> carries_requests_{};  ///< By direction
     std::array<bool, 3> carries_replies_{};

@@ -84,6 +84,13 @@ std::size_t Framer::undecided_tail(std::span<const Piece> path) const {
     return held;
 }
 
+bool Framer::starts_frame(Bytes bytes) const {
+    if (!conversation_.may_open_frame(bytes[0])) return false;
+    Shapes shapes;
+    for (const Protocol* protocol : conversation_.protocols()) protocol->find_regular(bytes, shapes);
+    return !shapes.empty();
+}
+
 /// The fast path: the awaited reply, or a sound request with no rival reading.
 bool Framer::take_expected() {
     const Bytes ahead = window_.bytes();
@@ -104,7 +111,7 @@ bool Framer::take_expected() {
             return shape.role != Role::request && answers(shape.protocol->fit(ahead.first(shape.length), pending));
         };
         if (!sole_request && !retry && !awaited()) continue;
-        if (window_.strongest_inside(0, shape.length) >= Edge::gap) return false;
+        if (window_.strongest_inside(0, shape.length) >= Edge::gap || starts_frame(ahead.subspan(shape.length - 1U))) return false;
         take_frame({shape.length, shape}, 0);
         return true;
     }

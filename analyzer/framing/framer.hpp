@@ -25,6 +25,7 @@ public:
 
 private:
     bool take_expected();
+    bool starts_frame(Bytes bytes) const;
     void take_path(std::span<const Piece> path, bool ended);
     void take_noise(std::size_t length, bool may_continue);
     void take_frame(const Piece& piece, std::size_t neighbour);

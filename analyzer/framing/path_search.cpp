@@ -8,6 +8,7 @@ constexpr float checksum_holds = 24;
 constexpr float is_the_awaited_reply = 24;
 constexpr float is_a_familiar_poll = 20;
 constexpr float is_a_late_reply = 14;
+constexpr float gets_its_reply = 12;
 constexpr float is_a_misfit_reply = 6;
 constexpr float address_is_known = 6;
 // What speaks against one.
@@ -73,10 +74,14 @@ void PathSearch::expand(std::size_t at) {
     const Origin after_noise = noise_;
     bool sound_frame = false;
     if (starts_frame(at)) {
-        for (const Shape& shape : regular_at(at)) {
-            sound_frame = sound_frame || !shape.flawed;
-            if (clean) offer_intact(at, after_frame, shape, 0, false);
-            if (after_noise.in_noise) offer_intact(at, after_noise, shape, 0, false);
+        const Shapes shapes = regular_at(at);
+        for (const Shape& shape : shapes) {
+            const float handicap = shapes.size() > 1 && is_answered(at, shape) ? -gets_its_reply : 0;
+            // A frame that is short of its last byte may seem whole by borrowing the next one's first.
+            const std::size_t last = at + shape.length - 1;
+            sound_frame = sound_frame || (!shape.flawed && edge(last) < Edge::gap && !starts_frame(last));
+            if (clean) offer_intact(at, after_frame, shape, handicap, false);
+            if (after_noise.in_noise) offer_intact(at, after_noise, shape, handicap, false);
         }
     }
     if (sound_frame) return;
@@ -91,13 +96,22 @@ void PathSearch::expand(std::size_t at) {
     }
 }
 
+/// Rival readings of one place meet at one node, where only the better one's request lives on. So they look ahead.
+bool PathSearch::is_answered(std::size_t at, const Shape& shape) {
+    if (shape.role == Role::response) return false;
+    const Request request = shape.protocol->expect(bytes_.subspan(at, shape.length));
+    const std::size_t end = at + shape.length;
+    for (std::size_t next = end; next < std::min(bytes_.size(), end + longest_glitch + 1); ++next) {
+        for (const Shape& reply : regular_at(next)) {
+            if (reply.role == Role::response && reply.protocol->fit(bytes_.subspan(next, reply.length), request) == Fit::exact) return true;
+        }
+        if (!is_glitch_byte(bytes_[next])) break;
+    }
+    return false;
+}
+
 bool PathSearch::deserves_a_closer_look(std::size_t at) const {
-    if (edge(at) == Edge::hint) return true;
-    const Protocols protocols = conversation_->protocols();
-    return std::any_of(protocols.begin(), protocols.end(), [&](const Protocol* protocol) {
-        const std::string_view opening = protocol->traits.opening;
-        return opening.empty() ? conversation_->knows(*protocol, bytes_[at]) : bytes_[at] == static_cast<Byte>(opening[0]);
-    });
+    return edge(at) == Edge::hint || conversation_->may_open_frame(bytes_[at]);
 }
 
 void PathSearch::offer_intact(std::size_t at, const Origin& origin, const Shape& shape, float handicap, bool irregular) {

@@ -47,6 +47,7 @@ private:
     };
 
     void expand(std::size_t at);
+    bool is_answered(std::size_t at, const Shape& shape);
     bool deserves_a_closer_look(std::size_t at) const;
     void offer_intact(std::size_t at, const Origin& origin, const Shape& shape, float handicap, bool irregular);
     void offer_irregular(std::size_t at, const Origin& origin, bool anchored);

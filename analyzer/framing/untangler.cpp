@@ -21,14 +21,21 @@ void Untangler::feed(const Chunk& chunk, std::uint64_t order) {
 
 void Untangler::resolve() {
     ByteVector completed = run_;
+    std::vector<std::size_t> chunk_ends;
     bool lost = false;
     for (const Held& held : held_) {
         if (held.chunk.head.direction != direction_) continue;
         append(completed, held.chunk.bytes);
+        chunk_ends.push_back(completed.size());
         lost = lost || held.chunk.head.loss_before;
     }
     const auto frames = find_frames(completed, protocols_);
-    const auto straddles = [&](const Extent& frame) { return frame.offset < run_.size() && frame.end() > run_.size(); };
+    // A frame that is short of its last byte borrows the next one's first by chance, once in 256 times.
+    const auto straddles = [&](const Extent& frame) {
+        const auto ends_it = [&](std::size_t end) { return end == frame.end() || (end == frame.end() + 1 && is_glitch_byte(completed[frame.end()])); };
+        const bool borrowed = frame.end() == run_.size() + 1 && std::none_of(chunk_ends.begin(), chunk_ends.end(), ends_it);
+        return frame.offset < run_.size() && frame.end() > run_.size() && !borrowed;
+    };
     if (!lost && std::any_of(frames.begin(), frames.end(), straddles)) {
         std::stable_partition(held_.begin(), held_.end(), [&](const Held& held) { return held.chunk.head.direction == direction_; });
     } else if (held_.size() <= most_held && frames.empty() == (framed_size(run_, protocols_) == 0) &&

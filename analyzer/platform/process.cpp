@@ -1,5 +1,6 @@
 #include "analyzer/platform/process.hpp"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <array>
@@ -42,6 +43,20 @@ const std::atomic<bool>& catch_interrupts() {
     catching = true;
     for (const int signal : interrupts) handle(signal, on_interrupt);
     return interrupted;
+}
+
+void abandon_standard_output() {
+    const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    dup2(nowhere, STDOUT_FILENO);
+    close(nowhere);
+    // The blocked call restarts after the handler, now on the new file.
+    kill(getpid(), SIGTERM);
+}
+
+std::chrono::nanoseconds uptime() {
+    timespec now{};
+    clock_gettime(CLOCK_BOOTTIME, &now);
+    return std::chrono::seconds{now.tv_sec} + std::chrono::nanoseconds{now.tv_nsec};
 }
 
 void remove_when_killed(const std::filesystem::path& path) {

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <string>
 #include <vector>
+#include <chrono>
 
 namespace tap485 {
 
@@ -12,6 +13,12 @@ void survive_failed_writes();
 
 /// From now on Ctrl-C, SIGTERM and a hang-up only set this flag. A second Ctrl-C ends the process.
 const std::atomic<bool>& catch_interrupts();
+
+/// Frees a write to standard output that nobody reads, and discards what follows. Needs `catch_interrupts`.
+void abandon_standard_output();
+
+/// Time since some fixed moment. Setting the clock does not step it, and it runs on through a suspend.
+std::chrono::nanoseconds uptime();
 
 /// One file that Ctrl-C or SIGTERM must not leave behind. An empty path takes it back.
 void remove_when_killed(const std::filesystem::path& path);

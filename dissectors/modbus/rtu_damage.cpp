@@ -68,6 +68,12 @@ std::optional<Damage> restore_last_byte(Bytes frame, const Surroundings& around)
 
 std::optional<Damage> restore_head(Bytes frame, const Surroundings& around) {
     if (const Request* pending = pending_rtu(around)) {
+        for (std::size_t lost = 1; lost <= 2 && pending->reply_size == 0; ++lost) {
+            ByteVector mended;
+            append(mended, slice(pending->head(), 0, lost));
+            append(mended, frame);
+            if (crc16(mended) == 0 && makes_sense(mended, around)) return Damage{DamageKind::head_lost, 0, static_cast<std::uint16_t>(lost), mended};
+        }
         for (const Request& form : reply_forms(*pending)) {
             const std::size_t length = form.reply_size + crc_size;
             // The rest of the head must have arrived, or any damage to a write's mirror would count.

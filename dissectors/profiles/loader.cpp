@@ -46,8 +46,7 @@ void load_identity(const Section& root, Profile& profile) {
     root.allow({"format", "id", "name", "protocol", "command", "device", "exceptions", "variant", "value", "evidence"});
     root.require({"id"});
     profile.id = *root.string("id");
-    const auto fits_id = [](char c) { return is_alphanumeric(c) || c == '-' || c == '_' || c == '.'; };
-    if (profile.id.empty() || profile.id == "none" || !std::all_of(profile.id.begin(), profile.id.end(), fits_id)) {
+    if (!is_profile_id(profile.id)) {
         root.fail("id", "'id' must be made of letters, digits, '-', '_' and '.', and not be \"none\"");
     }
     profile.name = root.text("name").value_or(verbatim(profile.id));
@@ -166,6 +165,11 @@ Evidence load_evidence(const Section& section, const Profile& profile) {
 }
 
 }  // namespace
+
+bool is_profile_id(std::string_view id) {
+    const auto fits = [](char c) { return is_alphanumeric(c) || c == '-' || c == '_' || c == '.'; };
+    return !id.empty() && id != "none" && std::all_of(id.begin(), id.end(), fits);
+}
 
 Profile load_profile(std::string_view toml, const std::string& origin) {
     const toml::table table = parse_toml(toml, origin);

@@ -6,6 +6,8 @@ namespace tap485 {
 
 inline constexpr std::size_t largest_profile = 2 << 20;
 
+bool is_profile_id(std::string_view id);
+
 /// Reads a profile from UTF-8 TOML. A mistake throws Error, as "origin:line: what was expected".
 Profile load_profile(std::string_view toml, const std::string& origin);
 

@@ -68,6 +68,19 @@ Reception receive(const Waveform& waveform, const LineSettings& line, std::size_
     return reception;
 }
 
+ByteVector values_of(const Reception& reception) {
+    ByteVector values;
+    for (const LineByte& byte : reception.bytes) values.push_back(byte.value);
+    return values;
+}
+
+/// An undriven bus may rest at either level and give stray bytes, so frames that verify outweigh both.
+double cost_of(const Reception& reception) {
+    if (reception.misfit > 1) return reception.misfit;
+    const bool framed = 2 * framed_size(values_of(reception)) > reception.bytes.size();
+    return reception.misfit - (framed ? 1 : 0);
+}
+
 /// A line rests at its idle level, so that level has the longest stretch.
 bool rests_low(const Waveform& waveform) {
     std::array<double, 2> longest{};
@@ -123,7 +136,7 @@ std::optional<LineSettings> best_timing(const Waveform& waveform, const LineOver
                 line.baud = baud;
                 line.inverted = inverted;
                 const double handicap = (inverted != low_idle ? 0.3 : 0) + (line.parity != Parity::none ? 0.02 : 0) + (line.data_bits == 7 ? 0.15 : 0);
-                const double cost = receive(waveform, line, edges_to_try).misfit + handicap;
+                const double cost = cost_of(receive(waveform, line, edges_to_try)) + handicap;
                 if (cost >= least - 0.005) continue;
                 least = cost;
                 best = line;
@@ -133,11 +146,7 @@ std::optional<LineSettings> best_timing(const Waveform& waveform, const LineOver
     return best;
 }
 
-ByteVector values_of(const Reception& reception) {
-    ByteVector values;
-    for (const LineByte& byte : reception.bytes) values.push_back(byte.value);
-    return values;
-}
+
 
 /// Timing shows how many bits there are; only their values show whether the last is a parity bit.
 void settle_parity(const Waveform& waveform, LineSettings& line) {

@@ -21,8 +21,7 @@ public:
     std::optional<LineByte> hold_until(double time);
     void change(double time, bool level);
 
-    /// When the character under way began.
-    std::optional<double> busy_since() const { return bit_ >= 0 ? std::optional{start_} : std::nullopt; }
+    
     /// Edges that fell between two bits' borders, and start bits that did not last.
     std::size_t oddities() const { return oddities_; }
 

@@ -5,6 +5,12 @@ namespace tap485 {
 namespace {
 
 constexpr std::size_t most_details = 4;
+/// Past these, a warning takes two lines, so that a report fits a screen.
+constexpr std::size_t most_explained = 3;
+
+bool is_brief(const Item& item, std::size_t number, const Style& style) {
+    return !style.verbose && item.severity == Severity::warning && number > most_explained;
+}
 
 std::string item_text(const Item& item, std::size_t number, const Style& style) {
     const std::string tag = fmt::format("{}. {} [{}] ", number, label_of(item.severity).in(style.language), name_of(item.code));
@@ -13,6 +19,7 @@ std::string item_text(const Item& item, std::size_t number, const Style& style) 
         if (!line.empty()) text += hanging("   " + style.paint(Ink::faint, padded(label.in(style.language), 5)), line, style.width, 8);
     };
     add(heading::seen, item.extent);
+    if (is_brief(item, number, style)) return text;
     for (const std::string& detail : first_details(item, style.verbose ? SIZE_MAX : most_details, style.language)) text += hanging("        - ", detail, style.width);
     if (item.severity == Severity::info && !style.verbose) return text;
     add(heading::cause, item.cause);
@@ -67,6 +74,11 @@ std::string text_report(const Report& report, const Style& style) {
     std::string text = text_verdict(outline, style);
     if (!outline.items.empty()) text += '\n';
     for (std::size_t i = 0; i < outline.items.size(); ++i) text += item_text(outline.items[i], i + 1, style);
+    for (std::size_t i = 0; i < outline.items.size(); ++i) {
+        if (!is_brief(outline.items[i], i + 1, style)) continue;
+        text += "   " + style.paint(Ink::faint, outline.word({"-v gives the cause and advice for all of these.", "加 -v 可查看全部问题的原因和建议。"})) + "\n";
+        break;
+    }
     text += grid_text(outline.devices, style);
     Facts identities;
     for (const auto& [address, identity] : outline.identities) identities.emplace_back(outline.word({"Device ", "设备 "}) + address, identity);

@@ -1,0 +1,86 @@
+#include "analyzer/cli/commands.hpp"
+#include "analyzer/cli/settings.hpp"
+#include "analyzer/live/session.hpp"
+#include "analyzer/output/wireshark_writer.hpp"
+#include "analyzer/platform/process.hpp"
+#include "analyzer/version.hpp"
+#include "dissectors/error.hpp"
+
+namespace tap485::cli {
+namespace {
+
+/// The interface whose port is a setting. Those that were found carry theirs in their name, after this.
+constexpr std::string_view any_port = "tap485";
+
+const Command& extcap_command() {
+    static const Command command{
+        .name = "sniff",
+        .groups = {{"", {{"extcap-interfaces"}, {"extcap-dlts"}, {"extcap-config"}, {"capture"}, {"extcap-interface", "NAME"},
+                         {"extcap-capture-filter", "FILTER"}, {"fifo", "PATH"}, {"port", "PORT"}, {"baud", "N"}, {"parity", "FORMAT"}}}}};
+    return command;
+}
+
+std::string interfaces() {
+    std::string text = fmt::format("extcap {{version={}}}\ninterface {{value={}}}{{display=RS-485 (tap485)}}\n", version(), any_port);
+    for (const PortInfo& port : serial_ports()) {
+        text += fmt::format("interface {{value={}-{}}}{{display=RS-485 on {} (tap485)}}\n", any_port, std::filesystem::path(port.path).filename().string(), port.path);
+    }
+    return text;
+}
+
+std::string configuration(bool asks_for_port) {
+    std::string text = "arg {number=0}{call=--baud}{display=Baud rate}{type=string}{default=auto}{tooltip=A number, or auto}\n"
+                       "arg {number=1}{call=--parity}{display=Character format}{type=string}{tooltip=8N1, 8E1 and so on; empty for the default}\n";
+    if (asks_for_port) text += "arg {number=2}{call=--port}{display=Port}{type=string}{required=true}{tooltip=/dev/ttyUSB0 or tcp://HOST:PORT}\n";
+    return text;
+}
+
+int capture(Arguments arguments, const std::string& port) {
+    std::erase_if(arguments.options, [](const auto& option) { return option.second.empty(); });
+    const auto fifo = arguments.value("fifo");
+    if (!fifo) throw Error("--capture needs --fifo PATH; Wireshark gives both");
+    // Wireshark waits for the pipe to open, even if all that follows is an error.
+    Output output(*fifo);
+    if (port.empty()) throw Error("no port is set; name one in this interface's options");
+    const Filter filter = Filter::parse(arguments.value("extcap-capture-filter").value_or(""));
+    LiveSession session({.ports = {port}, .interrupted = &catch_interrupts()}, settings_of(arguments), Diagnoser::Depth::marks);
+    WiresharkWriter writer(output);
+    FilteredSink filtered(filter, writer);
+    session.pipeline().send_arrivals_to(&filtered);
+    while (session.step(std::chrono::milliseconds{250})) {
+        session.take_notices();  // Wireshark would show any message as an error
+        output.flush();
+    }
+    output.commit();
+    session.rethrow_failure();
+    return 0;
+}
+
+}  // namespace
+
+bool is_extcap_call(const std::vector<std::string>& words) { return words.front().starts_with("--extcap-") || words.front() == "--capture" || words.front() == "--fifo"; }
+
+int run_extcap(const std::vector<std::string>& words) {
+    std::vector<std::string> rest = words;
+    std::erase_if(rest, [](const std::string& word) { return word.starts_with("--extcap-version"); });
+    const Arguments arguments(extcap_command(), rest);
+    const std::string interface = arguments.value("extcap-interface").value_or(std::string(any_port));
+    const bool names_port = interface.size() > any_port.size() + 1;
+    if (arguments.has("capture")) return capture(arguments, names_port ? "/dev/" + interface.substr(any_port.size() + 1) : arguments.value("port").value_or(""));
+    if (arguments.has("extcap-dlts")) {
+        print("dlt {number=252}{name=WIRESHARK_UPPER_PDU}{display=Whole frames}\n");
+    } else if (arguments.has("extcap-config")) {
+        print(configuration(!names_port));
+    } else if (const auto filter = arguments.value("extcap-capture-filter")) {
+        try {
+            Filter::parse(*filter);
+        } catch (const Error& error) {
+            print(fmt::format("{}\n", error.what()));
+        }
+    } else {
+        print(interfaces());
+    }
+    return 0;
+}
+
+}  // namespace tap485::cli

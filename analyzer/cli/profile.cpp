@@ -1,0 +1,125 @@
+#include <map>
+
+#include "analyzer/cli/commands.hpp"
+#include "analyzer/cli/file_job.hpp"
+#include "analyzer/output/layout.hpp"
+#include "analyzer/profiles/draft.hpp"
+#include "analyzer/profiles/import.hpp"
+#include "analyzer/profiles/profile_files.hpp"
+#include "dissectors/error.hpp"
+#include "dissectors/strings.hpp"
+
+namespace tap485::cli {
+namespace {
+
+using Operands = std::vector<std::string>;
+
+void write(const Arguments& arguments, std::string_view text) {
+    Output output(output_path_of(arguments));
+    output.buffer << text;
+    output.commit();
+}
+
+int list(const Arguments& arguments, const Operands& operands) {
+    if (!operands.empty()) arguments.misuse("'profile list' takes no file; add one with --profile");
+    const Language language = language_of(arguments);
+    Grid grid;
+    for (const Phrase title : {Phrase{"Profile", "型号"}, Phrase{"Device", "设备"}, Phrase{"Variants", "变体"}, Phrase{"From", "来源"}}) grid.add_column(title.in(language));
+    const ProfileSet profiles = profiles_of(arguments);
+    for (const auto& profile : profiles.all()) {
+        std::vector<std::string> variants;
+        for (const Variant& variant : profile->variants) variants.push_back(variant.name);
+        grid.rows.push_back({profile->id, profile->name.in(language), join(variants), profile->origin});
+    }
+    write(arguments, join(aligned_lines(grid), "\n") + "\n");
+    return 0;
+}
+
+int show(const Arguments& arguments, const Operands& operands) {
+    if (operands.size() != 1) arguments.misuse("'profile show' takes one profile's id");
+    ProfileSet profiles = profiles_of(arguments);
+    const Profile* profile = profiles.find(operands[0]);
+    std::error_code unknown;
+    if (profile == nullptr && !std::filesystem::is_regular_file(operands[0], unknown)) {
+        throw Error(fmt::format("no profile is called '{}'; 'tap485 profile list' names them", excerpt(operands[0])));
+    }
+    const std::string source = profile != nullptr ? profile->source : read_profile(operands[0]).source;
+    std::vector<std::string> lines;
+    for (const std::string_view line : split(source, '\n')) lines.push_back(sanitised(line.substr(0, line.find('\r'))));
+    write(arguments, join(lines, "\n"));
+    return 0;
+}
+
+int check(const Arguments& arguments, const Operands& operands) {
+    if (operands.empty()) arguments.misuse("'profile check' takes profile files or folders");
+    int status = 0;
+    for (const std::string& operand : operands) {
+        for (const auto& file : profile_files(operand)) {
+            status = std::max(status, guarded([&] {
+                const Profile profile = read_profile(file);
+                print(fmt::format("{}: ok: {}, {}{}\n", profile.origin, profile.id, counted(profile.values.size(), {"value", "个值"}).en,
+                                  profile.evidence.empty() ? fmt::format("; it has no [[evidence]], so apply it with --device ADDRESS={}", profile.id) : ""));
+                return 0;
+            }));
+        }
+    }
+    return status;
+}
+
+std::optional<std::string> id_of(const Arguments& arguments) {
+    auto id = arguments.value("id");
+    if (id && !is_profile_id(*id)) arguments.refuse("id", "letters, digits, '-', '_' and '.'");
+    return id;
+}
+
+int import_map(const Arguments& arguments, const Operands& operands) {
+    constexpr std::size_t largest_table = 8 << 20;
+    if (operands.size() != 1) arguments.misuse("'profile import' takes one CSV file");
+    ImportOptions options{id_of(arguments).value_or(slug_of(std::filesystem::path(operands[0]).stem().string(), '-'))};
+    if (!is_profile_id(options.id)) options.id = "imported";
+    if (const auto base = arguments.choice("address-base", {"0", "1", "plc"})) {
+        options.base = *base == "0" ? AddressBase::zero : (*base == "1" ? AddressBase::one : AddressBase::plc);
+    }
+    if (const auto radix = arguments.choice("radix", {"10", "16"})) options.radix = parse_number<int>(*radix);
+    options.order = arguments.choice("order", {"ABCD", "CDAB", "BADC", "DCBA"});
+    for (const Table table : {Table::holding, Table::input, Table::coil, Table::discrete}) {
+        if (arguments.choice("table", {"holding", "input", "coil", "discrete"}) == name_of(table)) options.table = table;
+    }
+    const MadeProfile made = import_table(read_small_file(operands[0], largest_table), sanitised(operands[0]), options);
+    write(arguments, made.toml);
+    for (const std::string& note : made.notes) tell(fmt::format("{}: {}", sanitised(operands[0]), note));
+    tell(fmt::format("apply it with: --profile {} --device ADDRESS={}", sanitised(arguments.value("output").value_or("FILE")), options.id));
+    return 0;
+}
+
+int draft(const Arguments& arguments, const Operands& operands) {
+    std::optional<Byte> address;
+    if (const auto text = arguments.value("address")) {
+        const std::uint64_t number = parse_unsigned(*text).value_or(UINT64_MAX);
+        if (number > 255) arguments.refuse("address", "one address, from 0 to 255");
+        address = static_cast<Byte>(number);
+    }
+    // Here --address is no filter: the other devices are named if this one has nothing.
+    Arguments unfiltered = arguments;
+    std::erase_if(unfiltered.options, [](const auto& option) { return option.first == "address"; });
+    FileJob job(unfiltered, operands);
+    Drafter drafter(address);
+    job.run(drafter);
+    const MadeProfile made = drafter.finish(job.name().en, id_of(arguments).value_or(""));
+    job.output.buffer << made.toml;
+    const int status = job.finish();
+    for (const std::string& note : made.notes) tell(note);
+    return status;
+}
+
+}  // namespace
+
+int run_profile(const Arguments& arguments) {
+    const std::map<std::string, int (*)(const Arguments&, const Operands&)> actions{
+        {"list", list}, {"show", show}, {"check", check}, {"import", import_map}, {"draft", draft}};
+    const auto action = actions.find(arguments.operands.empty() ? "" : arguments.operands[0]);
+    if (action == actions.end()) arguments.misuse("say what to do: list, show, check, import or draft");
+    return action->second(arguments, {arguments.operands.begin() + 1, arguments.operands.end()});
+}
+
+}  // namespace tap485::cli

@@ -1,0 +1,30 @@
+#include "analyzer/live/error_marks.hpp"
+
+namespace tap485 {
+
+void ErrorMarks::decode(Bytes read, const Receiver& receive) {
+    constexpr Byte escape = 0xFF;
+    const auto end_run = [&] {
+        if (!run_.empty()) receive(run_, false);
+        run_.clear();
+    };
+    for (const Byte byte : read) {
+        if (state_ == State::marked) {
+            end_run();
+            receive({&byte, 1}, true);
+            state_ = State::plain;
+        } else if (state_ == State::escaped) {
+            // No tty sends FF before anything else, but if one does, both bytes are data.
+            if (byte != 0) run_.push_back(escape);
+            if (byte != 0 && byte != escape) run_.push_back(byte);
+            state_ = byte == 0 ? State::marked : State::plain;
+        } else if (byte == escape) {
+            state_ = State::escaped;
+        } else {
+            run_.push_back(byte);
+        }
+    }
+    end_run();
+}
+
+}  // namespace tap485

@@ -1,0 +1,83 @@
+#include "analyzer/live/source.hpp"
+
+#include "analyzer/platform/files.hpp"
+#include "dissectors/error.hpp"
+#include "dissectors/strings.hpp"
+
+namespace tap485 {
+namespace {
+
+using namespace std::chrono_literals;
+
+bool is_network(const std::string& name) { return name.starts_with("tcp://"); }
+
+/// Exactly as a recording gives it back.
+Chunk loss_at(Time time) { return {.time = time, .direction = Direction::received, .loss_before = true}; }
+
+}  // namespace
+
+bool is_live_source(const std::string& name) { return is_network(name) || is_serial_device_name(name); }
+
+Source::Source(std::string name, Direction direction, const LineSettings& line, bool keep_rts_dtr)
+    : name_(std::move(name)), direction_(direction), line_(line), keep_rts_dtr_(keep_rts_dtr) {
+    open(5s);
+}
+
+void Source::open(Time patience) {
+    if (name_ == "-") {
+        port_.emplace(Port::standard_input());
+    } else {
+        port_.emplace(is_network(name_) ? Port::connect(name_, patience) : Port::open_serial(name_, line_, keep_rts_dtr_));
+    }
+    marks_ = {};
+    counters_ = port_->counters();
+}
+
+void Source::configure(const LineSettings& line) {
+    if (port_ && port_->is_tty()) port_->configure(line);
+    line_ = line;
+    marks_ = {};
+}
+
+/// The escape does not say which error it was. The driver's counters may.
+std::uint8_t Source::error_kind(Byte byte, const Port::Counters& counters) const {
+    if (byte == 0 && counters.breaks != counters_.breaks) return line_break;
+    const bool only_framing = counters.framing != counters_.framing && counters.parity == counters_.parity;
+    return line_.parity == Parity::none || only_framing ? framing_error : parity_error;
+}
+
+void Source::read(Time now, SourceListener& listener) {
+    const auto size = port_->read(buffer_);
+    if (!size) return lose(now, listener);
+    if (*size == 0) return;
+    lost_ = false;
+    const Port::Counters counters = port_->counters();
+    const auto pass_on = [&](Bytes bytes, bool bad) {
+        listener.heard({.bytes = bytes, .time = now, .direction = direction_, .line_errors = bad ? error_kind(bytes[0], counters) : Byte{0}});
+    };
+    const Bytes bytes = Bytes(buffer_).first(*size);
+    port_->is_tty() ? marks_.decode(bytes, pass_on) : pass_on(bytes, false);
+    if (counters.overruns != counters_.overruns) listener.heard(loss_at(now));
+    counters_ = counters;
+}
+
+void Source::lose(Time now, SourceListener& listener) {
+    port_.reset();
+    next_try_ = now + 250ms;
+    if (has_ended() || std::exchange(lost_, true)) return;
+    listener.heard(loss_at(now));
+    listener.notice(say({"capture-loss: {} is gone; waiting for it to come back", "记录丢失：{} 已断开，等待恢复"}, sanitised(name_)));
+}
+
+void Source::try_to_return(Time now, SourceListener& listener) {
+    if (port_ || has_ended() || now < next_try_) return;
+    next_try_ = now + 250ms;
+    try {
+        open(1s);
+    } catch (const Error&) {
+        return;
+    }
+    listener.notice(say({"{} is back", "{} 已恢复"}, sanitised(name_)));
+}
+
+}  // namespace tap485
