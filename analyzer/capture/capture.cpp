@@ -51,6 +51,7 @@ void Capture::retire(Part& part) {
         if (std::find(list.begin(), list.end(), text) == list.end()) list.push_back(text);
     };
     const bool several = parts_.size() > 1;
+    info_.utc = own.utc && (info_.utc || info_.format.empty());
     if (info_.format.empty() || info_.format == own.format) {
         info_.format = own.format;
         info_.description = own.description;

@@ -102,6 +102,7 @@ struct CaptureInfo {
     std::string format;
     Text description;
     Clock clock = Clock::none;
+    bool utc = false;  ///< Else times are as the file has them, in a zone that it does not name
     std::vector<BusInfo> buses;
     std::vector<Text> notes;
     std::vector<Text> warnings;

@@ -129,7 +129,7 @@ int run_sniff(const Arguments& arguments) {
     const LiveOptions options{ports, arguments.has("keep-rts-dtr"), recording_of(arguments), time_of(arguments, "duration", 1s), &interrupted};
     LiveSession session(options, settings_of(arguments), Diagnoser::Depth::findings);
     const Style messages = style_of(arguments, stderr);
-    tell(say({"listening on {}; Ctrl-C ends", "正在监听 {}；按 Ctrl-C 结束"}, session.name()).in(messages.language));
+    tell(say({"listening on {}; times in UTC; Ctrl-C ends", "正在监听 {}；时间为 UTC；按 Ctrl-C 结束"}, session.name()).in(messages.language));
 
     const std::jthread watchdog = watch_for_stall(interrupted);
     if (arguments.has("dashboard")) {

@@ -164,7 +164,7 @@ Text damage_of(const Record& record) {
             return damage.amount == 0 ? Phrase{"the end is missing", "帧尾缺失"}
                                       : say({"{} missing at the end", "末尾缺少 {}"}, counted(damage.amount, {"byte", "个字节"}));
         }
-        return say({"{} missing at the end", "末尾缺少 {}"}, to_hex(slice(damage.mended, frame.bytes.size()), " "));
+        return say({"lacks its closing {}", "末尾还应有 {}"}, to_hex(slice(damage.mended, frame.bytes.size()), " "));
     case DamageKind::head_lost:
         if (damage.mended.empty()) return Phrase{"the start is damaged", "帧头损坏"};
         return say({"should begin {}", "帧头应为 {}"}, to_hex(slice(damage.mended, 0, 3), " "));

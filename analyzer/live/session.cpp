@@ -36,7 +36,7 @@ void LiveSession::rethrow_failure() const {
 }
 
 Report LiveSession::report() const {
-    CaptureInfo info{.format = "live", .description = Phrase{"live", "实时监听"}, .clock = Clock::epoch};
+    CaptureInfo info{.format = "live", .description = Phrase{"live", "实时监听"}, .clock = Clock::epoch, .utc = true};
     for (const Bus& bus : pipeline_.buses()) info.buses.push_back(bus.info);
     return {pipeline_, settings_, std::move(info), {{.name = name_}}};
 }

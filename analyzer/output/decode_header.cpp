@@ -14,7 +14,7 @@ std::string decode_header(const std::string& name, const CaptureInfo& capture, c
         const std::string lead = padded(label.in(style.language) + " ", label_width);
         header += hanging(style.paint(Ink::bold, lead), text.in(style.language), style.width, display_width(lead));
     };
-    add(Phrase{"Capture", "记录"}, say({"{}: {}", "{}：{}"}, name, capture.description));
+    add(Phrase{"Capture", "记录"}, say({"{}: {}{}", "{}：{}{}"}, name, capture.description, capture.utc ? Phrase{"; times in UTC", "；时间为 UTC"} : Text{}));
     for (const Text& note : capture.notes) add({}, note);
 
     const std::vector<Bus>& buses = survey.buses();

@@ -81,8 +81,9 @@ double cost_of(const Reception& reception) {
     return reception.misfit - (framed ? 1 : 0);
 }
 
-/// A line rests at its idle level, so that level has the longest stretch.
-bool rests_low(const Waveform& waveform) {
+/// A line rests at its idle level, so that level has the longest stretch, if any is longer than a character.
+/// Else only the level at which the recording starts is a hint.
+double polarity_handicap(const Waveform& waveform, const LineSettings& line) {
     std::array<double, 2> longest{};
     bool level = waveform.first_level;
     double since = waveform.start;
@@ -91,7 +92,17 @@ bool rests_low(const Waveform& waveform) {
         level = !level;
     }
     longest[level ? 1 : 0] = std::max(longest[level ? 1 : 0], waveform.end - since);
-    return longest[0] > longest[1];
+    if (std::max(longest[0], longest[1]) * line.baud > 11) return line.inverted != (longest[0] > longest[1]) ? 0.3 : 0;
+    return (line.inverted == waveform.first_level ? 0.15 : 0) + (line.inverted ? 0.1 : 0);
+}
+
+/// Any signal fits a multiple of its rate, but then no pulse is one bit long.
+bool has_single_bits(const Waveform& waveform, unsigned baud) {
+    std::size_t singles = 0;
+    for (std::size_t i = 1; i < waveform.edges.size(); ++i) {
+        singles += std::abs((waveform.edges[i] - waveform.edges[i - 1]) * baud - 1) < 0.4 ? 1 : 0;
+    }
+    return 8 * singles >= waveform.edges.size();
 }
 
 /// The rate that the shortest common pulses suggest, for lines that run at no standard one.
@@ -126,16 +137,16 @@ std::optional<LineSettings> best_timing(const Waveform& waveform, const LineOver
     if (overrides.baud) bauds = {*overrides.baud};
     std::vector<LineSettings> formats{{}, {.parity = Parity::even}, {.data_bits = 7}};
     if (overrides.format) formats = {*overrides.format};
-    const bool low_idle = rests_low(waveform);
     std::optional<LineSettings> best;
     double least = HUGE_VAL;
     for (const unsigned baud : bauds) {
         if (baud * waveform.sample_time > 0.4 && !overrides.baud) continue;
+        const double rate_handicap = has_single_bits(waveform, baud) ? 0 : 0.5;
         for (LineSettings line : formats) {
-            for (const bool inverted : {low_idle, !low_idle}) {
+            for (const bool inverted : {false, true}) {
                 line.baud = baud;
                 line.inverted = inverted;
-                const double handicap = (inverted != low_idle ? 0.3 : 0) + (line.parity != Parity::none ? 0.02 : 0) + (line.data_bits == 7 ? 0.15 : 0);
+                const double handicap = rate_handicap + polarity_handicap(waveform, line) + (line.parity != Parity::none ? 0.02 : 0) + (line.data_bits == 7 ? 0.15 : 0);
                 const double cost = cost_of(receive(waveform, line, edges_to_try)) + handicap;
                 if (cost >= least - 0.005) continue;
                 least = cost;
@@ -167,15 +178,7 @@ void settle_parity(const Waveform& waveform, LineSettings& line) {
     if (fewer != wrong) line.parity = Parity::odd;
 }
 
-void settle_stop_bits(const Reception& reception, LineSettings& line) {
-    std::size_t with_two = 0;
-    for (std::size_t i = 1; i < reception.bytes.size(); ++i) {
-        const double extra = (reception.bytes[i].start - reception.bytes[i - 1].start) * line.baud - line.character_bits();
-        if (extra < 0.5) return;
-        with_two += std::abs(extra - 1) < 0.2 ? 1 : 0;
-    }
-    if (with_two >= 4 && 2 * with_two > reception.bytes.size()) line.stop_bits = 2;
-}
+
 
 }  // namespace
 
@@ -184,7 +187,7 @@ std::optional<LineGuess> guess_line(const Waveform& waveform, const LineOverride
     if (!line) return std::nullopt;
     if (!overrides.format) settle_parity(waveform, *line);
     const Reception reception = receive(waveform, *line);
-    if (!overrides.format) settle_stop_bits(reception, *line);
+    
     return LineGuess{*line, reception.misfit, values_of(reception)};
 }
 

@@ -22,6 +22,7 @@ public:
     PacketReader(Input& input, ReadOptions options) : options_(std::move(options)), source_(input.open()), flows_(info, options_) {
         info.format = source_.is_pcapng() ? "pcapng" : "pcap";
         info.clock = Clock::epoch;
+        info.utc = true;
         if (!source_.is_pcapng() && link_of({.link_type = source_.link_type()}) == nullptr) refuse_link_type(source_.link_type());
     }
 

@@ -23,6 +23,19 @@ void conclude(const Overview& overview, Findings& findings) const override {
     }
 
 private:
+    /// Whether most of the devices that answer at all miss requests, and none stands out.
+    static bool is_common(const Overview& overview, std::uint32_t bus) {
+        std::size_t answering = 0;
+        std::vector<double> shares;
+        for (const DeviceStats* stats : overview.statistics.devices()) {
+            if (stats->device->bus != bus || stats->replies == 0) continue;
+            ++answering;
+            if (stats->unanswered > 0) shares.push_back(static_cast<double>(stats->unanswered) / static_cast<double>(stats->requests));
+        }
+        std::sort(shares.begin(), shares.end());
+        return shares.size() >= 3 && 2 * shares.size() > answering && shares.back() < 4 * shares[shares.size() / 2];
+    }
+
     static void explain(Finding finding, const Overview& overview, Findings& findings) {
         constexpr std::uint64_t no_accident = 3;
         const DeviceStats& stats = overview.statistics.device(*finding.device);
@@ -52,6 +65,12 @@ private:
             if (one_in < 2) statement = Phrase{"misses most requests", "大部分请求没有应答"};
             if (stats.unanswered < no_accident) statement = Phrase{"left a request unanswered", "有请求未得到应答"};
             finding.cause = overview.stretch(Code::no_response, finding.bus);
+            if (is_common(overview, finding.bus)) {
+                finding.details.push_back(std::move(statement));
+                return word(std::move(finding), Phrase{"some requests go unanswered", "部分请求没有应答"},
+                            Phrase{"Most devices miss some, which points to what they share: the master's pace, or the line.", "多数设备都有漏答，问题指向共用部分：主站的轮询节奏或线路。"},
+                            Phrase{"Lengthen the master's pause between polls and its timeout; then check termination and bias.", "加大主站的轮询间隔和超时时间；然后检查终端电阻和偏置电阻。"}, findings);
+            }
             word(std::move(finding), std::move(statement),
                  Phrase{"It answers at other times, so it may be busy, or hear some requests damaged.", "其他时候能够应答，因此可能是设备忙，或它收到的部分请求已损坏。"},
                  Phrase{"Lengthen the master's pause between polls and its timeout; then check the device's stub and the termination.", "加大主站的轮询间隔和超时时间；然后检查该设备的分支线和终端电阻。"}, findings);

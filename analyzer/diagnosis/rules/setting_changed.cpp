@@ -39,7 +39,7 @@ void conclude(const Overview& overview, Findings& findings) const override {
             }
             finding.total = 0;
             finding.unit = {"time", "次"};
-            word(std::move(finding), Phrase{"is written to, or its settings change", "被写入，或其参数发生变化"},
+            word(std::move(finding), Phrase{"written to, or settings changed", "被写入，或其参数发生变化"},
                  Phrase{"A master wrote these values, or somebody changed them on the device.", "这些值由主站写入，或有人在设备上作了修改。"},
                  Phrase{"Check that the changes were meant.", "请确认这些修改符合预期。"}, findings);
         }

@@ -50,8 +50,10 @@ std::vector<Text> unchecked_in(const Report& report) {
         list.emplace_back(Phrase{"Response times: the capture's clock is too coarse. Turn on milliseconds in the tool.", "响应时间：记录的时间分辨率太低。请在工具中开启毫秒时间戳。"});
     }
     if (any([](const Timing& timing) { return timing.timed() && timing.quality != TimingQuality::per_byte; })) {
+        const bool batched = any([](const Timing& timing) { return timing.quality == TimingQuality::batched && timing.times_responses(); });
         list.emplace_back(Phrase{"Gaps between and inside frames: only a time for each byte shows them. Record with a logic analyser.",
                                  "帧间和帧内间隔：需要每个字节的时间才能判断。请用逻辑分析仪记录。"});
+        if (batched) list.back() += Phrase{" Response times are only as exact as the batches, often 16 ms.", "响应时间的精度受批量传送限制，通常为 16 毫秒。"};
     }
     return list;
 }
@@ -73,7 +75,7 @@ Facts capture_facts(const Report& report, Language language) {
     for (const Text& warning : report.capture.warnings) add(Phrase{"Warning", "警告"}, warning);
     const BusStats total = report.statistics.total();
     if (total.first.timed) {
-        add(Phrase{"Time", "时间"}, say({"{} to {}", "{} 至 {}"}, when(total.first, report.capture.clock), when_after(total.last, total.first, report.capture.clock)));
+        add(Phrase{"Time", "时间"}, say({"{} to {}{}", "{} 至 {}{}"}, when(total.first, report.capture.clock), when_after(total.last, total.first, report.capture.clock), report.capture.utc ? " UTC" : ""));
     }
     for (std::uint32_t i = 0; i < std::min(report.buses.size(), most_buses_listed); ++i) {
         const BusStats& stats = report.statistics.bus(i);

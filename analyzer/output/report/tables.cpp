@@ -24,11 +24,17 @@ bool are_silent_alike(const DeviceStats& a, const DeviceStats& b) {
 }  // namespace
 
 Text registers_of(const DeviceStats& stats) {
+    constexpr std::size_t most_ranges = 8;
     std::vector<Text> tables;
     for (std::size_t i = 0; i < stats.touched.size(); ++i) {
         std::vector<std::string> ranges;
         for (const auto& [start, end] : stats.touched[i]) ranges.push_back(start + 1 == end ? std::to_string(start) : fmt::format("{}-{}", start, end - 1));
         const auto table = static_cast<Table>(i + 1);
+        if (ranges.size() > most_ranges) {
+            const std::size_t more = ranges.size() - 2;
+            ranges.resize(2);
+            ranges.push_back(fmt::format("+{}", more));
+        }
         if (!ranges.empty()) tables.push_back(say({"{} {}", "{} {}"}, Text(std::string(name_of(table)), std::string(label_of(table).zh)), join(ranges)));
     }
     if (stats.touched_more) tables.emplace_back(Phrase{"and more", "等"});

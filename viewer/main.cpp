@@ -1,0 +1,86 @@
+#include "analyzer/cli/commands.hpp"
+#include "analyzer/cli/help.hpp"
+#include "analyzer/cli/settings.hpp"
+#include "analyzer/output/output.hpp"
+#include "analyzer/version.hpp"
+#include "dissectors/error.hpp"
+#include "dissectors/strings.hpp"
+#include "viewer/window.hpp"
+
+namespace tap485::viewer {
+namespace {
+
+WindowOptions window_options(const cli::Arguments& arguments) {
+    WindowOptions options{.language = cli::language_of(arguments), .visible = !arguments.has("screenshot")};
+    if (const auto size = arguments.value("size")) {
+        const auto sides = split(*size, 'x');
+        const int width = parse_number<int>(sides.front()).value_or(0);
+        const int height = parse_number<int>(sides.back()).value_or(0);
+        if (sides.size() != 2 || std::min(width, height) < 400 || std::max(width, height) > 8000) arguments.refuse("size", "WIDTHxHEIGHT, each from 400 to 8000");
+        options.size = {width, height};
+    }
+    if (const auto text = arguments.value("scale")) {
+        const double scale = parse_real(*text).value_or(0);
+        if (scale < 0.5 || scale > 4) arguments.refuse("scale", "a factor from 0.5 to 4");
+        options.scale = static_cast<float>(scale);
+    }
+    return options;
+}
+
+/// They go into the list's filter box, where they can be changed.
+std::string filter_words(const cli::Arguments& arguments) {
+    std::vector<std::string> words;
+    for (const Filter::Option& option : Filter::options()) {
+        for (std::string value : arguments.values(option.name)) {
+            const bool is_time = option.value != nullptr && option.value == std::string_view("TIME");
+            if (is_time) std::replace(value.begin(), value.end(), ' ', 'T');
+            std::erase(value, ' ');
+            words.emplace_back(trimmed(fmt::format("--{} {}", option.name, value)));
+        }
+    }
+    return join(words, " ");
+}
+
+int run(const std::vector<std::string>& words) {
+    if (!words.empty() && words[0] == "--version") {
+        cli::print(fmt::format("tap485-view {}\n", version()));
+        return 0;
+    }
+    const cli::Arguments arguments(*cli::find_command("view"), words);
+    if (arguments.has("help")) {
+        cli::print(cli::command_help(arguments.command));
+        return 0;
+    }
+    const std::vector<std::string>& names = arguments.operands;
+    const auto picture = arguments.value("screenshot");
+    if (picture) refuse_overwriting(*picture, names);
+    Settings settings = cli::settings_of(arguments);
+    settings.filter = {};
+    Workspace workspace(std::move(settings));
+    workspace.first_filter = filter_words(arguments);
+    workspace.follows_files = arguments.has("follow");
+    if (arguments.has("hex") || std::find(names.begin(), names.end(), "-") != names.end() || (picture && names.empty())) {
+        workspace.open(cli::inputs_of(arguments, names));
+    } else if (!names.empty()) {
+        workspace.open(names);
+    }
+
+    Window window(workspace, window_options(arguments));
+    if (!picture) {
+        window.run();
+        return 0;
+    }
+    workspace.finish();
+    if (workspace.view() == nullptr) throw Error(workspace.message);
+    Output output(*picture);
+    output.buffer << window.picture();
+    output.commit();
+    return 0;
+}
+
+}  // namespace
+}  // namespace tap485::viewer
+
+int main(int count, char** words) {
+    return tap485::cli::guarded([&] { return tap485::viewer::run({words + 1, words + count}); });
+}

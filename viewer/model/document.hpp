@@ -1,0 +1,68 @@
+#pragma once
+
+#include <map>
+
+#include "analyzer/analysis.hpp"
+#include "analyzer/live/session.hpp"
+#include "analyzer/output/report/outline.hpp"
+#include "viewer/model/track.hpp"
+
+namespace tap485::viewer {
+
+/// What the analyzer has computed for one capture or port, kept for drawing.
+class Document {
+public:
+    static constexpr std::size_t most_rows = 10'000'000;
+
+    /// Reads the whole capture. `progress` may throw to cancel.
+    Document(Inputs inputs, Settings settings, const Analysis::Progress& progress = {});
+    Document(const LiveOptions& options, Settings settings);
+    Document(const Document&) = delete;
+    Document& operator=(const Document&) = delete;
+
+    bool is_live() const { return session_ != nullptr; }
+    bool is_listening() const { return listening_; }
+    /// Takes what a live port has brought. True if anything changed.
+    bool poll();
+
+    const FrameStore& store() const { return store_; }
+    std::size_t settled_rows() const { return settled_rows_; }
+    /// By bus and address, then the one for noise.
+    const std::vector<const Lane*>& lanes() const { return ordered_lanes_; }
+    const Lane& lane_of(const Device* device) const { return lanes_.at(device); }
+    const Lane& everything() const { return everything_; }
+    /// The rows that `--errors` would show, in the file's order.
+    const std::vector<Row>& errors() const { return errors_; }
+    std::vector<Signal> signals_of(const Device& device) const;
+
+    const Report& report() const { return *report_; }
+    const Outline& outline(Language language) const;
+    Clock clock() const { return report_->capture.clock; }
+    /// The latest word on the port, or on what could not be shown.
+    const Text& notice() const { return notice_; }
+
+private:
+    void arrive(const Record& record);
+    void settle(const Record& record);
+    void arrange();
+    void renew_report(Report report);
+
+    std::unique_ptr<Analysis> analysis_;
+    std::unique_ptr<LiveSession> session_;
+    CallingSink arrivals_{[this](const Record& record) { arrive(record); }};
+    CallingSink settled_{[this](const Record& record) { settle(record); }};
+    FrameStore store_;
+    std::size_t settled_rows_ = 0;
+    std::map<const Device*, Lane> lanes_{{nullptr, {}}};
+    std::vector<const Lane*> ordered_lanes_;
+    Lane everything_;
+    std::vector<Row> errors_;
+    std::unique_ptr<Report> report_;
+    mutable std::array<std::optional<Outline>, 2> outlines_;
+    Text notice_;
+    Time reported_at_{};
+    std::size_t reported_rows_ = 0;
+    bool listening_ = false;
+};
+
+}  // namespace tap485::viewer

@@ -1,0 +1,121 @@
+#include "viewer/model/workspace.hpp"
+
+#include "analyzer/output/output.hpp"
+#include "analyzer/output/report/formats.hpp"
+#include "analyzer/platform/process.hpp"
+#include "dissectors/error.hpp"
+
+namespace tap485::viewer {
+namespace {
+
+struct Cancelled : std::exception {};
+
+bool are_ports(const std::vector<std::string>& names) { return !names.empty() && names.size() <= 2 && std::all_of(names.begin(), names.end(), is_live_source); }
+
+}  // namespace
+
+void Workspace::open(const std::vector<std::string>& names, std::optional<unsigned> baud) {
+    Request request{names, {}, settings_};
+    // The command line's options were meant for the first capture.
+    if (view_) request.settings = {.profiles = settings_.profiles};
+    if (baud) request.settings.read.line.baud = baud;
+    start(std::move(request), false);
+}
+
+void Workspace::open(Inputs inputs) { start({{}, std::move(inputs), settings_}, false); }
+
+void Workspace::reload() {
+    if (!view_) return;
+    if (std::any_of(shown_.inputs.begin(), shown_.inputs.end(), std::mem_fn(&Input::is_long_pipe))) {
+        message = "a long pipe cannot be read again; save it as a file and open that";
+        return;
+    }
+    start(shown_, true);
+}
+
+void Workspace::pin(const Device& device, const std::optional<Pin>& choice) {
+    std::vector<Pin>& pins = shown_.settings.pins;
+    std::erase_if(pins, [&](const Pin& pin) { return pin.address == device.address && pin.bus.value_or(device.bus) == device.bus; });
+    if (choice) pins.push_back(*choice);
+    reload();
+}
+
+void Workspace::start(Request request, bool continues) {
+    cancel();
+    // A port can be open only once.
+    if (view_ && view_->document().is_live() && are_ports(request.names)) {
+        first_filter = view_->filter.words();
+        view_.reset();
+    }
+    asked_ = std::move(request);
+    continues_ = continues;
+    message.clear();
+    progress_ = 0;
+    started_ = uptime();
+    loaded_size_ = size_on_disk(asked_);
+    loading_ = std::async(std::launch::async, [this, asked = asked_] {
+        if (are_ports(asked.names)) return std::make_unique<View>(std::make_unique<Document>(LiveOptions{asked.names}, asked.settings));
+        Inputs inputs = asked.inputs;
+        for (const std::string& name : asked.names) inputs.push_back(std::make_shared<Input>(name));
+        return std::make_unique<View>(std::make_unique<Document>(std::move(inputs), asked.settings, [this](std::optional<double> share) {
+            if (cancelled_) throw Cancelled();
+            progress_ = static_cast<float>(share.value_or(0));
+        }));
+    });
+}
+
+void Workspace::cancel() {
+    cancelled_ = true;
+    if (loading_.valid()) loading_.wait();
+    loading_ = {};
+    cancelled_ = false;
+}
+
+std::uintmax_t Workspace::size_on_disk(const Request& request) const {
+    std::uintmax_t size = 0;
+    std::error_code unknown;
+    for (const std::string& name : request.names) size += std::filesystem::file_size(name, unknown);
+    return size;
+}
+
+bool Workspace::update() {
+    using namespace std::chrono_literals;
+    if (!loading_.valid()) {
+        if (follows_files && view_ && uptime() > next_look_ && size_on_disk(shown_) != loaded_size_) reload();
+        return view_ && view_->update();
+    }
+    if (loading_.wait_for(0s) != std::future_status::ready) return true;
+    try {
+        std::unique_ptr<View> loaded = loading_.get();
+        if (continues_ && view_) {
+            loaded->continue_from(*view_);
+        } else {
+            loaded->filter.set(std::exchange(first_filter, ""));
+            loaded->follows_end = loaded->follows_end || follows_files;
+        }
+        view_ = std::move(loaded);
+        shown_ = asked_;
+    } catch (const Error& error) {
+        message = error.what();
+    } catch (const std::bad_alloc&) {
+        message = "out of memory; split the capture, or use tap485 report";
+    }
+    // Following a large file must not keep a core busy.
+    next_look_ = uptime() + std::max<Time>(1s, 3 * (uptime() - started_));
+    return true;
+}
+
+void Workspace::finish() {
+    if (loading_.valid()) loading_.wait();
+    update();
+    while (view_ && view_->update() && !view_->document().is_live()) continue;
+}
+
+void Workspace::save_report(const std::string& path, Language language) const {
+    refuse_overwriting(path, shown_.names);
+    Output output(path);
+    output.buffer << html_report(view_->document().report(), {.language = language});
+    output.commit();
+}
+
+}  // namespace tap485::viewer

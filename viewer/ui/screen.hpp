@@ -1,0 +1,46 @@
+#pragma once
+
+#include "viewer/ui/dialogs.hpp"
+#include "viewer/ui/panes.hpp"
+
+namespace tap485::viewer {
+
+enum class Action {
+    open, listen, save, reload, quit, help, escape, filter,
+    zoom_in, zoom_out, zoom_to_selection, show_all, follow, pan_left, pan_right,
+    previous, next, page_up, page_down, previous_error, next_error, partner,
+};
+
+/// The whole window's content. It needs an ImGui context, and nothing of the window system.
+class Screen {
+public:
+    Screen(Workspace& workspace, Language language, float scale) : ui(language, scale), workspace_(workspace) {}
+
+    /// From a key or a menu.
+    void perform(Action action);
+    void draw();
+    /// "bus.pcap - frame 12 - tap485"
+    std::string title() const;
+
+    Ui ui;
+    bool wants_to_quit = false;
+
+private:
+    void navigate(Action action, View& view);
+    void draw_menus();
+    void draw_status();
+    void draw_welcome();
+    void draw_sidebar(View& view);
+    void draw_panes();
+
+    Workspace& workspace_;
+    Dialogs dialogs_;
+    TimelinePane timeline_;
+    FrameListPane list_;
+    DetailsPane details_;
+    float sidebar_share_ = 0.25F;
+    float timeline_share_ = 0.6F;
+    float list_share_ = 0.56F;
+};
+
+}  // namespace tap485::viewer
