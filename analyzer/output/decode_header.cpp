@@ -19,7 +19,8 @@ std::string decode_header(const std::string& name, const CaptureInfo& capture, c
 
     const std::vector<Bus>& buses = survey.buses();
     if (buses.size() == 1) {
-        add(Phrase{"Line", "线路"}, describe_bus(buses[0]));
+        const bool inflated = buses[0].timing.times_responses() && buses[0].timing.character == Time{} && !buses[0].info.networked;
+        add(Phrase{"Line", "线路"}, join({describe_bus(buses[0]), inflated ? Phrase{"without --baud, ms includes the frames' length", "未指定 --baud，响应时间含帧的传输时间"} : Text{}}, clause_separator));
     } else {
         for (std::size_t i = 0; i < std::min(buses.size(), most_buses_listed); ++i) add(say({"Bus {}", "总线 {}"}, i + 1), describe_bus(buses[i]));
         if (buses.size() > most_buses_listed) add({}, say({"and {} more", "另有 {} 条"}, buses.size() - most_buses_listed));

@@ -45,6 +45,13 @@ bool Document::poll() {
 void Document::renew_report(Report report) {
     outlines_ = {};
     report_ = std::make_unique<Report>(std::move(report));
+    for (const Finding& finding : report_->findings) {
+        for (const Episode& episode : finding.episodes) {
+            const auto row = static_cast<Row>(episode.start.n - 1);
+            const auto place = std::lower_bound(errors_.begin(), errors_.end(), row);
+            if (episode.start.n <= settled_rows_ && (place == errors_.end() || *place != row)) errors_.insert(place, row);
+        }
+    }
     reported_at_ = uptime();
     reported_rows_ = settled_rows_;
 }
@@ -65,7 +72,7 @@ void Document::settle(const Record& record) {
     const auto row = static_cast<Row>(record.n - 1);
     store_.settle(record);
     settled_rows_ = record.n;
-    if (!record.faults().empty() || record.frame.is_damaged()) errors_.push_back(row);
+    if (store_[row].faulty) errors_.push_back(row);
     for (Lane* lane : {&lanes_[record.device], &everything_}) {
         if (store_[row].faulty) lane->faults.add(row, store_);
         if (record.anomalies.has(Code::device_alarm) || record.anomalies.has(Code::sensor_fault)) lane->alarms.add(row, store_);

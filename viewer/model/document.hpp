@@ -31,7 +31,7 @@ public:
     const std::vector<const Lane*>& lanes() const { return ordered_lanes_; }
     const Lane& lane_of(const Device* device) const { return lanes_.at(device); }
     const Lane& everything() const { return everything_; }
-    /// The rows that `--errors` would show, in the file's order.
+    /// Faulty rows and those at which an alarm begins, in the file's order.
     const std::vector<Row>& errors() const { return errors_; }
     std::vector<Signal> signals_of(const Device& device) const;
 

@@ -39,16 +39,16 @@ std::vector<Bar> Lane::bars(const FrameStore& store, const Viewport& viewport) c
         const Row row = rows[at];
         const double start = store.start(row);
         std::size_t next = rows.seek(store, (std::floor(start / cell) + 1) * cell, at + 1);
+        const bool parted_by_grid = next == at + 1 && next < rows.size() && store.start(rows[next]) - start < cell / 2;
+        if (parted_by_grid) next = rows.seek(store, (std::floor(start / cell) + 2) * cell, next);
         if (next > at + 1 && store.end(rows[next - 1]) - store.start(rows[next - 1]) >= cell) --next;
         const Row last = rows[next - 1];
         Bar bar{start, store.end(last), row, next - at};
         fault = faults.seek(store, start, fault);
         alarm = alarms.seek(store, start, alarm);
-        bar.faulty = store[row].faulty;
-        if (bar.count > 1 && fault < faults.size() && store.start(faults[fault]) <= store.start(last)) {
-            bar.faulty = true;
-            bar.row = faults[fault];
-        }
+        bar.faults = store[row].faulty ? 1 : 0;
+        if (bar.count > 1) bar.faults = faults.seek(store, std::nextafter(store.start(last), HUGE_VAL), fault) - fault;
+        if (bar.count > 1 && bar.faults > 0) bar.row = faults[fault];
         bar.alarmed = alarm < alarms.size() && store.start(alarms[alarm]) <= store.start(last);
         found.push_back(bar);
         at = next;
@@ -61,7 +61,7 @@ std::optional<Bar> bar_near(const std::vector<Bar>& bars, const Viewport& viewpo
     double least = reach;
     for (const Bar& bar : bars) {
         const double distance = std::max({viewport.x_of(bar.from) - x, x - viewport.x_of(bar.to), 0.0});
-        const double handicap = distance - (bar.faulty ? narrowest_bar : 0);
+        const double handicap = distance - (bar.faults > 0 ? narrowest_bar : 0);
         if (handicap >= least) continue;
         least = handicap;
         best = bar;

@@ -28,7 +28,7 @@ struct Bar {
     double to = 0;
     Row row = 0;  ///< The first, or the first faulty one
     std::size_t count = 1;
-    bool faulty = false;
+    std::size_t faults = 0;
     bool alarmed = false;
 };
 

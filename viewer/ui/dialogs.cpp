@@ -100,7 +100,7 @@ void Dialogs::draw_files(Ui& ui, Workspace& workspace) {
 }
 
 void Dialogs::accept_file(Ui& ui, Workspace& workspace) {
-    const fs::path path = folder_ / name_;
+    const fs::path path = (folder_ / name_).lexically_normal();
     std::error_code unknown;
     if (is_directory(path, unknown)) {
         name_.clear();

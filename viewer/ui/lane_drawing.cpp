@@ -33,15 +33,20 @@ public:
         if (frame.anomalies.without(frame.excused).has(Code::no_response)) draw_timeout(bar.row, box);
         list_.AddRectFilled(box.low, box.high, canvas_.view.filter.passes(bar.row) ? fill : colour::faded(fill, 70));
         if (frame.faulty) draw_fault_mark(box.low.x);
-        if (box.high.x - box.low.x > ui_.px(36)) draw_content(bar.row, box);
+        if (box.high.x - box.low.x > ui_.px(36)) draw_content(bar.row, box, canvas_.view.filter.passes(bar.row) ? colour::ink : colour::faint);
     }
 
     void draw_crowd(const Bar& bar, std::size_t densest) {
         const float left = canvas_.x_of(bar.from);
         const float right = std::max(canvas_.x_of(bar.to), left + 2);
-        const float share = bar.faulty ? 1 : 0.3F + 0.55F * static_cast<float>(bar.count) / static_cast<float>(densest);
-        list_.AddRectFilled({left, bottom_ - share * (bottom_ - top_)}, {right, bottom_}, bar.faulty ? colour::fault : (bar.alarmed ? colour::alarm : colour::traffic));
-        if (bar.faulty) draw_fault_mark((left + right) / 2);
+        const auto fill = [&](std::size_t count, float least, ImU32 colour) {
+            const float share = least + (1 - least) * static_cast<float>(count) / static_cast<float>(densest);
+            list_.AddRectFilled({left, bottom_ - share * (bottom_ - top_)}, {right, bottom_}, colour);
+        };
+        fill(bar.count, 0.35F, bar.alarmed ? colour::alarm : colour::traffic);
+        if (bar.faults == 0) return;
+        fill(bar.faults, 0.35F, colour::fault);
+        draw_fault_mark((left + right) / 2);
     }
 
     void draw_selection(Row row) {
@@ -80,21 +85,21 @@ private:
         list_.AddTriangleFilled({x - arm, top_ - ui_.px(5)}, {x + arm, top_ - ui_.px(5)}, {x, top_ + ui_.px(1)}, colour::warning);
     }
 
-    void draw_content(Row row, const Box& box) {
+    void draw_content(Row row, const Box& box, ImU32 ink) {
         store_.unpack(row, record_);
         const Bytes bytes = record_.frame.bytes;
         const float y = std::floor((box.low.y + box.high.y - ImGui::GetFontSize()) / 2);
         const double byte_length = (store_.end(row) - store_.start(row)) / static_cast<double>(bytes.size());
         const auto byte_width = static_cast<float>(byte_length / canvas_.view.viewport.per_pixel());
         if (byte_width < ui_.px(24)) {
-            return ui_.draw_text({std::max(box.low.x, canvas_.left) + ui_.px(3), y}, meaning_of(record_).in(ui_.language), colour::ink, box.high.x - 2);
+            return ui_.draw_text({std::max(box.low.x, canvas_.left) + ui_.px(3), y}, meaning_of(record_).in(ui_.language), ink, box.high.x - 2);
         }
         for (std::size_t i = 0; i < bytes.size(); ++i) {
             const float x = canvas_.x_of(store_.start(row) + static_cast<double>(i) * byte_length);
             if (x > canvas_.right || x + byte_width < canvas_.left) continue;
             const std::string digits = to_hex(bytes.subspan(i, 1));
             if (i > 0) list_.AddLine({x, box.low.y}, {x, box.high.y}, colour::panel);
-            ui_.draw_text({x + (byte_width - Ui::width_of(digits)) / 2, y}, digits, colour::ink);
+            ui_.draw_text({x + (byte_width - Ui::width_of(digits)) / 2, y}, digits, ink);
         }
     }
 
@@ -135,7 +140,7 @@ void draw_lane(Canvas& canvas, const Lane& lane, float top, float height) {
     // Faults go on top, so that one among thousands still shows.
     for (const bool faulty : {false, true}) {
         for (const Bar& bar : bars) {
-            if (bar.faulty == faulty) bar.count == 1 ? painter.draw_frame(bar) : painter.draw_crowd(bar, densest);
+            if ((bar.faults > 0) == faulty) bar.count == 1 ? painter.draw_frame(bar) : painter.draw_crowd(bar, densest);
         }
     }
     if (const auto row = view.selection(); row && view.store()[*row].device == lane.device) painter.draw_selection(*row);

@@ -39,7 +39,15 @@ void draw_curve(const Canvas& canvas, const std::vector<Track::Column>& columns,
         if (column.range.empty()) continue;
         const float x = canvas.x_of(column.position);
         list.AddRectFilled({x - half, area.y_of(column.range.most) - half}, {x + half, area.y_of(column.range.least) + half}, colour);
-        if (column.joined) list.AddLine({canvas.x_of(columns[i - 1].position), area.y_of(columns[i - 1].last)}, {x, area.y_of(column.first)}, colour);
+        if (!column.joined) continue;
+        // Zoomed in, the ends lie far off the screen, so the line is cut to the view first.
+        const Track::Column& before = columns[i - 1];
+        const auto point_at = [&](double position) {
+            const double share = (position - before.position) / (column.position - before.position);
+            return ImVec2(canvas.x_of(position), area.y_of(std::lerp(double{before.last}, double{column.first}, share)));
+        };
+        const Viewport& viewport = canvas.view.viewport;
+        if (column.position > before.position) list.AddLine(point_at(std::max(before.position, viewport.from())), point_at(std::min(column.position, viewport.to())), colour);
     }
 }
 

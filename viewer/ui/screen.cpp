@@ -149,20 +149,18 @@ void Screen::draw_sidebar(View& view) {
 void Screen::draw_panes() {
     const ImVec2 room = ImGui::GetContentRegionAvail();
     const float gap = ui.px(5);
-    pane("sidebar", {room.x * sidebar_share_, 0}, unscrolled, [&] { draw_sidebar(*workspace_.view()); });
+    const float upper = room.y * timeline_share_;
+    pane("sidebar", {room.x * sidebar_share_, upper}, unscrolled, [&] { draw_sidebar(*workspace_.view()); });
     if (workspace_.view() == nullptr) return;
     View& view = *workspace_.view();
     splitter("sidebar splitter", true, gap, room.x, sidebar_share_);
-    ImGui::BeginGroup();
-    const float width = ImGui::GetContentRegionAvail().x;
-    pane("timeline", {0, room.y * timeline_share_}, unscrolled, [&] { timeline_.draw(ui, view); });
+    pane("timeline", {0, upper}, unscrolled, [&] { timeline_.draw(ui, view); });
     close_up();
     splitter("timeline splitter", false, gap, room.y, timeline_share_);
     close_up();
-    pane("list", {width * list_share_, 0}, unscrolled, [&] { list_.draw(ui, view); });
-    splitter("list splitter", true, gap, width, list_share_);
+    pane("list", {room.x * list_share_, 0}, unscrolled, [&] { list_.draw(ui, view); });
+    splitter("list splitter", true, gap, room.x, list_share_);
     pane("details", {0, 0}, unscrolled, [&] { details_.draw(ui, view); });
-    ImGui::EndGroup();
 }
 
 void Screen::draw() {

@@ -39,8 +39,8 @@ private:
     FrameListPane list_;
     DetailsPane details_;
     float sidebar_share_ = 0.25F;
-    float timeline_share_ = 0.6F;
-    float list_share_ = 0.56F;
+    float timeline_share_ = 0.62F;
+    float list_share_ = 0.62F;
 };
 
 }  // namespace tap485::viewer

@@ -29,8 +29,8 @@ void draw_overview(Ui& ui, View& view, float left, float right) {
     ui.draw_text({at.x, at.y + ui.px(2)}, ui({"overview", "总览"}), colour::faint);
     list.AddRectFilled({left, at.y}, {right, bottom}, colour::ink);
     for (const Bar& bar : view.document().everything().bars(view.store(), whole)) {
-        const ImU32 fill = bar.faulty ? colour::fault : (bar.alarmed ? colour::alarm : colour::faded(colour::traffic, 150));
-        list.AddRectFilled({x_of(bar.from), at.y + ui.px(bar.faulty ? 3 : 9)}, {std::max(x_of(bar.to), x_of(bar.from) + 1), bottom - ui.px(3)}, fill);
+        const ImU32 fill = bar.faults > 0 ? colour::fault : (bar.alarmed ? colour::alarm : colour::faded(colour::traffic, 150));
+        list.AddRectFilled({x_of(bar.from), at.y + ui.px(bar.faults > 0 ? 3 : 9)}, {std::max(x_of(bar.to), x_of(bar.from) + 1), bottom - ui.px(3)}, fill);
     }
     list.AddRect({x_of(view.viewport.from()) - 1, at.y}, {x_of(view.viewport.to()) + 2, bottom}, IM_COL32_WHITE, 0, 0, ui.px(1.5F));
     ImGui::SetCursorScreenPos({left, at.y});

@@ -49,6 +49,10 @@ std::vector<Text> unchecked_in(const Report& report) {
     if (any([](const Timing& timing) { return timing.timed() && !timing.times_responses(); })) {
         list.emplace_back(Phrase{"Response times: the capture's clock is too coarse. Turn on milliseconds in the tool.", "响应时间：记录的时间分辨率太低。请在工具中开启毫秒时间戳。"});
     }
+    if (any([](const Timing& timing) { return timing.times_responses() && timing.character == Time{}; })) {
+        list.emplace_back(Phrase{"True response times: with the baud rate unknown, they include the frames' own length. Give --baud.",
+                                 "实际响应时间：波特率未知，所列时间包含了帧本身的传输时间。请用 --baud 指定。"});
+    }
     if (any([](const Timing& timing) { return timing.timed() && timing.quality != TimingQuality::per_byte; })) {
         const bool batched = any([](const Timing& timing) { return timing.quality == TimingQuality::batched && timing.times_responses(); });
         list.emplace_back(Phrase{"Gaps between and inside frames: only a time for each byte shows them. Record with a logic analyser.",
