@@ -10,7 +10,8 @@ namespace tap485 {
 class BusSampler {
 public:
     /// Buses in `known` were judged by an earlier pass.
-    BusSampler(Pipeline& pipeline, const CaptureInfo& capture, const LineOverrides& overrides, const std::vector<Bus>& known)
+    BusSampler(Pipeline& pipeline, const CaptureInfo& capture, const LineOverrides& overrides,
+               const std::vector<Bus>& known)
         : pipeline_(pipeline), capture_(capture), overrides_(overrides), known_(known) {}
 
     void feed(const Chunk& chunk);

@@ -78,12 +78,12 @@ class Protocol {
 public:
     struct Traits {
         std::string_view name;
-        std::string_view family;      ///< What a profile's `protocol` says
-        std::string_view checksum;    ///< Empty where the transport does the checking
-        bool framed_by_silence;       ///< The rules on gaps apply
-        bool networked;               ///< Travels in TCP or UDP, never on the serial line
-        std::string_view opening{};   ///< For a text protocol, what starts a frame
-        std::string_view closing{};   ///< and what ends it
+        std::string_view family;     ///< What a profile's `protocol` says
+        std::string_view checksum;   ///< Empty where the transport does the checking
+        bool framed_by_silence;      ///< The rules on gaps apply
+        bool networked;              ///< Travels in TCP or UDP, never on the serial line
+        std::string_view opening{};  ///< For a text protocol, what starts a frame
+        std::string_view closing{};  ///< and what ends it
     };
 
     explicit Protocol(Traits given) : traits(given) {}

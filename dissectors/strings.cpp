@@ -13,7 +13,8 @@ namespace {
 constexpr char32_t replacement = 0xFFFD;
 
 bool is_control(char32_t character) {
-    const bool reorders = (character >= 0x2028 && character <= 0x202E) || (character >= 0x2066 && character <= 0x2069);
+    const bool reorders =
+        (character >= 0x2028 && character <= 0x202E) || (character >= 0x2066 && character <= 0x2069);
     return character < 0x20 || (character >= 0x7F && character < 0xA0) || reorders;
 }
 
@@ -65,9 +66,10 @@ std::optional<double> parse_real(std::string_view text) {
 
 char32_t take_character(std::string_view& text) {
     utf8proc_int32_t character = static_cast<Byte>(text.front());
-    const auto size = is_ascii(text.front())
-                          ? 1
-                          : utf8proc_iterate(as_bytes(text).data(), static_cast<utf8proc_ssize_t>(text.size()), &character);
+    const auto size =
+        is_ascii(text.front())
+            ? 1
+            : utf8proc_iterate(as_bytes(text).data(), static_cast<utf8proc_ssize_t>(text.size()), &character);
     text.remove_prefix(size > 0 ? static_cast<std::size_t>(size) : 1);
     return size > 0 ? static_cast<char32_t>(character) : replacement;
 }
@@ -109,7 +111,9 @@ std::size_t display_width(std::string_view text) {
     std::size_t width = 0;
     while (!text.empty()) {
         const char32_t character = take_character(text);
-        width += character < 0x300 ? 1 : static_cast<std::size_t>(utf8proc_charwidth(static_cast<std::int32_t>(character)));
+        width += character < 0x300
+                     ? 1
+                     : static_cast<std::size_t>(utf8proc_charwidth(static_cast<std::int32_t>(character)));
     }
     return width;
 }

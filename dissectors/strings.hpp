@@ -15,7 +15,9 @@ constexpr bool is_hex_digit(char c) { return is_digit(c) || ((c | 0x20) >= 'a' &
 constexpr bool is_blank(char c) { return c == ' ' || c == '\t'; }
 constexpr bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 constexpr char to_lower(char c) { return is_letter(c) ? static_cast<char>(c | 0x20) : c; }
-constexpr bool contains(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
+constexpr bool contains(std::string_view text, std::string_view part) {
+    return text.find(part) != std::string_view::npos;
+}
 
 std::string lowered(std::string_view text);
 std::string_view trimmed(std::string_view text);

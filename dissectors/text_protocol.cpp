@@ -29,7 +29,9 @@ void TextProtocol::likely_lengths(Bytes ahead, const Request* /*pending*/, Lengt
         if (allows(ahead[at], at - 1)) continue;
         // Where the digits go on, the odd character is damage and no end.
         const Bytes after = slice(ahead, at + 1, 4);
-        const bool goes_on = after.size() == 4 && std::all_of(after.begin(), after.end(), [&](Byte next) { return allows(next, shortest_inner); });
+        const bool goes_on = after.size() == 4 && std::all_of(after.begin(), after.end(), [&](Byte next) {
+                                 return allows(next, shortest_inner);
+                             });
         if (at >= shortest_inner && (!goes_on || ahead[at] == static_cast<Byte>(traits.closing[0]))) {
             lengths.add_once(at + traits.closing.size());
             lengths.add_once(at);
@@ -127,12 +129,14 @@ Fields TextProtocol::enclose(Bytes frame, bool cut, Fields content) const {
     const bool has_tail = !cut && frame.size() >= content_end + checksum_digits + traits.closing.size();
     const std::size_t tail = frame.size() - (has_tail ? checksum_digits + traits.closing.size() : 0);
     if (tail > content_end) {
-        content.push_back(field(Phrase{"unreadable", "无法识别"}, {content_end, tail - content_end}, FieldKind::data));
+        content.push_back(
+            field(Phrase{"unreadable", "无法识别"}, {content_end, tail - content_end}, FieldKind::data));
     }
     if (has_tail) {
-        content.push_back(field(verbatim(std::string(traits.checksum)), {tail, checksum_digits}, FieldKind::checksum));
         content.push_back(
-            field(Phrase{"end mark", "结束符"}, {tail + checksum_digits, traits.closing.size()}, FieldKind::framing));
+            field(verbatim(std::string(traits.checksum)), {tail, checksum_digits}, FieldKind::checksum));
+        content.push_back(field(Phrase{"end mark", "结束符"}, {tail + checksum_digits, traits.closing.size()},
+                                FieldKind::framing));
     }
     return content;
 }

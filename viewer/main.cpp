@@ -16,7 +16,8 @@ WindowOptions window_options(const cli::Arguments& arguments) {
         const auto sides = split(*size, 'x');
         const int width = parse_number<int>(sides.front()).value_or(0);
         const int height = parse_number<int>(sides.back()).value_or(0);
-        if (sides.size() != 2 || std::min(width, height) < 400 || std::max(width, height) > 8000) arguments.refuse("size", "WIDTHxHEIGHT, each from 400 to 8000");
+        if (sides.size() != 2 || std::min(width, height) < 400 || std::max(width, height) > 8000)
+            arguments.refuse("size", "WIDTHxHEIGHT, each from 400 to 8000");
         options.size = {width, height};
     }
     if (const auto text = arguments.value("scale")) {
@@ -59,7 +60,8 @@ int run(const std::vector<std::string>& words) {
     Workspace workspace(std::move(settings));
     workspace.first_filter = filter_words(arguments);
     workspace.follows_files = arguments.has("follow");
-    if (arguments.has("hex") || std::find(names.begin(), names.end(), "-") != names.end() || (picture && names.empty())) {
+    if (arguments.has("hex") || std::find(names.begin(), names.end(), "-") != names.end() ||
+        (picture && names.empty())) {
         workspace.open(cli::inputs_of(arguments, names));
     } else if (!names.empty()) {
         workspace.open(names);

@@ -22,13 +22,29 @@ struct Binding {
 };
 
 constexpr std::array<Binding, 23> bindings{{
-    {GLFW_KEY_O, Action::open, true}, {GLFW_KEY_S, Action::save, true}, {GLFW_KEY_Q, Action::quit, true}, {GLFW_KEY_F, Action::filter, true},
-    {GLFW_KEY_F5, Action::reload}, {GLFW_KEY_F1, Action::help}, {GLFW_KEY_ESCAPE, Action::escape},
-    {GLFW_KEY_EQUAL, Action::zoom_in}, {GLFW_KEY_KP_ADD, Action::zoom_in}, {GLFW_KEY_MINUS, Action::zoom_out}, {GLFW_KEY_KP_SUBTRACT, Action::zoom_out},
-    {GLFW_KEY_Z, Action::zoom_to_selection}, {GLFW_KEY_HOME, Action::show_all}, {GLFW_KEY_END, Action::follow},
-    {GLFW_KEY_LEFT, Action::pan_left}, {GLFW_KEY_RIGHT, Action::pan_right}, {GLFW_KEY_UP, Action::previous}, {GLFW_KEY_DOWN, Action::next},
-    {GLFW_KEY_PAGE_UP, Action::page_up}, {GLFW_KEY_PAGE_DOWN, Action::page_down},
-    {GLFW_KEY_P, Action::previous_error}, {GLFW_KEY_N, Action::next_error}, {GLFW_KEY_R, Action::partner},
+    {GLFW_KEY_O, Action::open, true},
+    {GLFW_KEY_S, Action::save, true},
+    {GLFW_KEY_Q, Action::quit, true},
+    {GLFW_KEY_F, Action::filter, true},
+    {GLFW_KEY_F5, Action::reload},
+    {GLFW_KEY_F1, Action::help},
+    {GLFW_KEY_ESCAPE, Action::escape},
+    {GLFW_KEY_EQUAL, Action::zoom_in},
+    {GLFW_KEY_KP_ADD, Action::zoom_in},
+    {GLFW_KEY_MINUS, Action::zoom_out},
+    {GLFW_KEY_KP_SUBTRACT, Action::zoom_out},
+    {GLFW_KEY_Z, Action::zoom_to_selection},
+    {GLFW_KEY_HOME, Action::show_all},
+    {GLFW_KEY_END, Action::follow},
+    {GLFW_KEY_LEFT, Action::pan_left},
+    {GLFW_KEY_RIGHT, Action::pan_right},
+    {GLFW_KEY_UP, Action::previous},
+    {GLFW_KEY_DOWN, Action::next},
+    {GLFW_KEY_PAGE_UP, Action::page_up},
+    {GLFW_KEY_PAGE_DOWN, Action::page_down},
+    {GLFW_KEY_P, Action::previous_error},
+    {GLFW_KEY_N, Action::next_error},
+    {GLFW_KEY_R, Action::partner},
 }};
 
 [[noreturn]] void fail(std::string_view what, std::string_view cure) {
@@ -42,13 +58,16 @@ constexpr std::array<Binding, 23> bindings{{
 }  // namespace
 
 Window::Window(Workspace& workspace, const WindowOptions& options) : workspace_(workspace), options_(options) {
-    if (glfwInit() == GLFW_FALSE) fail("there is no display", "run it on a desktop or under xvfb-run, or use: tap485 report FILE -o report.html");
+    if (glfwInit() == GLFW_FALSE)
+        fail("there is no display",
+             "run it on a desktop or under xvfb-run, or use: tap485 report FILE -o report.html");
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_VISIBLE, options.visible ? GLFW_TRUE : GLFW_FALSE);
     glfwWindowHint(GLFW_SCALE_TO_MONITOR, options.size ? GLFW_FALSE : GLFW_TRUE);
     auto [width, height] = options.size.value_or(std::pair(1400, 900));
     GLFWmonitor* monitor = glfwGetPrimaryMonitor();
-    if (const GLFWvidmode* mode = monitor != nullptr ? glfwGetVideoMode(monitor) : nullptr; mode != nullptr && !options.size && options.visible) {
+    if (const GLFWvidmode* mode = monitor != nullptr ? glfwGetVideoMode(monitor) : nullptr;
+        mode != nullptr && !options.size && options.visible) {
         width = std::min(width, mode->width);
         height = std::min(height, mode->height);
     }
@@ -83,7 +102,9 @@ void Window::listen() {
     glfwSetKeyCallback(handle_, [](GLFWwindow* handle, int key, int /*scancode*/, int action, int modifiers) {
         if (action != GLFW_RELEASE) of(handle).on_key(key, modifiers);
     });
-    glfwSetDropCallback(handle_, [](GLFWwindow* handle, int count, const char** paths) { of(handle).workspace_.open(std::vector<std::string>(paths, paths + count)); });
+    glfwSetDropCallback(handle_, [](GLFWwindow* handle, int count, const char** paths) {
+        of(handle).workspace_.open(std::vector<std::string>(paths, paths + count));
+    });
 }
 
 void Window::on_key(int key, int modifiers) {
@@ -117,9 +138,11 @@ void Window::draw() {
 }
 
 void Window::run() {
-    for (int frames_due = frames_to_settle; glfwWindowShouldClose(handle_) == GLFW_FALSE && !screen_->wants_to_quit;) {
+    for (int frames_due = frames_to_settle;
+         glfwWindowShouldClose(handle_) == GLFW_FALSE && !screen_->wants_to_quit;) {
         const View* view = workspace_.view();
-        const bool polling = workspace_.is_loading() || workspace_.follows_files || (view != nullptr && view->document().is_listening());
+        const bool polling = workspace_.is_loading() || workspace_.follows_files ||
+                             (view != nullptr && view->document().is_listening());
         if (frames_due > 0 && !workspace_.is_loading()) {
             glfwPollEvents();
         } else {
@@ -128,15 +151,21 @@ void Window::run() {
             polling ? glfwWaitEventsTimeout(tick) : glfwWaitEvents();
             if (!polling || glfwGetTime() - before < tick) frames_due = frames_to_settle;
         }
-        if (workspace_.update()) frames_due = std::max(frames_due, polling && !workspace_.is_loading() && view == workspace_.view() ? 1 : frames_to_settle);
+        if (workspace_.update())
+            frames_due =
+                std::max(frames_due,
+                         polling && !workspace_.is_loading() && view == workspace_.view() ? 1 : frames_to_settle);
         if (frames_due == 0) continue;
         draw();
         const ImGuiIO& io = ImGui::GetIO();
         // A frame with characters that are not baked yet is drawn again, not shown.
         const bool stale = screen_->ui.fonts.is_stale();
         if (!stale) glfwSwapBuffers(handle_);
-        frames_due = stale || ImGui::IsAnyMouseDown() || io.MouseDelta.x != 0 || io.MouseDelta.y != 0 ? frames_to_settle : frames_due - 1;
-        if (std::string title = screen_->title(); title != title_) glfwSetWindowTitle(handle_, (title_ = std::move(title)).c_str());
+        frames_due = stale || ImGui::IsAnyMouseDown() || io.MouseDelta.x != 0 || io.MouseDelta.y != 0
+                         ? frames_to_settle
+                         : frames_due - 1;
+        if (std::string title = screen_->title(); title != title_)
+            glfwSetWindowTitle(handle_, (title_ = std::move(title)).c_str());
     }
 }
 
@@ -162,8 +191,11 @@ std::string Window::picture() {
     glReadPixels(0, 0, width, height, GL_RGB, GL_UNSIGNED_BYTE, pixels.data());
     std::string png;
     stbi_flip_vertically_on_write(1);
-    stbi_write_png_to_func([](void* to, void* data, int size) { static_cast<std::string*>(to)->append(static_cast<const char*>(data), static_cast<std::size_t>(size)); },
-                           &png, width, height, channels, pixels.data(), width * channels);
+    stbi_write_png_to_func(
+        [](void* to, void* data, int size) {
+            static_cast<std::string*>(to)->append(static_cast<const char*>(data), static_cast<std::size_t>(size));
+        },
+        &png, width, height, channels, pixels.data(), width * channels);
     return png;
 }
 

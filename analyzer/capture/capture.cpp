@@ -30,7 +30,9 @@ Capture::Capture(const Inputs& inputs, ReadOptions options) : options_(std::move
         info_.clock = std::max(info_.clock, part.clock);
         if (!part.input->is_long_pipe() || part.head.bytes.empty()) part.reader.reset();
     }
-    if (dated_) std::stable_sort(parts_.begin(), parts_.end(), [](const Part& a, const Part& b) { return a.start < b.start; });
+    if (dated_)
+        std::stable_sort(parts_.begin(), parts_.end(),
+                         [](const Part& a, const Part& b) { return a.start < b.start; });
     for (Part& part : parts_) part.apart = part.clock != info_.clock;
 }
 
@@ -59,8 +61,10 @@ void Capture::retire(Part& part) {
         info_.format = "mixed";
         info_.description = Phrase{"several formats", "多种格式"};
     }
-    for (const Text& note : own.notes) add_once(info_.notes, several ? say({"{}: {}", "{}：{}"}, part.input->name(), note) : note);
-    for (const Text& warning : own.warnings) add_once(info_.warnings, say({"{}: {}", "{}：{}"}, part.input->name(), warning));
+    for (const Text& note : own.notes)
+        add_once(info_.notes, several ? say({"{}: {}", "{}：{}"}, part.input->name(), note) : note);
+    for (const Text& warning : own.warnings)
+        add_once(info_.warnings, say({"{}: {}", "{}：{}"}, part.input->name(), warning));
     info_.passed_over += own.passed_over;
     part.reader.reset();
     std::erase(active_, &part);
@@ -72,7 +76,8 @@ void Capture::activate_due() {
         const auto is_earlier = [&](const Part* active) { return !dated_ || active->now <= part.start; };
         if (std::any_of(active_.begin(), active_.end(), is_earlier)) return;
         if (active_.size() == most_overlapping) {
-            throw Error(fmt::format("more than {} files overlap in time, which is the limit; give fewer", most_overlapping));
+            throw Error(fmt::format("more than {} files overlap in time, which is the limit; give fewer",
+                                    most_overlapping));
         }
         part.apart = part.apart || !active_.empty();
         const bool ready = part.reader != nullptr;
@@ -102,7 +107,8 @@ bool Capture::next(Chunk& chunk) {
     if (next_part_ < parts_.size()) activate_due();
     current_ = nullptr;
     if (active_.empty()) return false;
-    current_ = *std::min_element(active_.begin(), active_.end(), [](const Part* a, const Part* b) { return a->now < b->now; });
+    current_ = *std::min_element(active_.begin(), active_.end(),
+                                 [](const Part* a, const Part* b) { return a->now < b->now; });
     chunk = current_->head;
     chunk.bus = bus_of(*current_, chunk.bus);
     return true;

@@ -37,8 +37,10 @@ std::string LineSettings::str() const { return fmt::format("{} {}", baud, format
 
 bool parse_character_format(std::string_view text, LineSettings& line) {
     std::string format = lowered(text);
-    if (format == "none" || format == "even" || format == "odd" || format.size() == 1) format = {'8', format[0], '1'};
-    if (format.size() != 3 || format[0] < '5' || format[0] > '8' || (format[2] != '1' && format[2] != '2')) return false;
+    if (format == "none" || format == "even" || format == "odd" || format.size() == 1)
+        format = {'8', format[0], '1'};
+    if (format.size() != 3 || format[0] < '5' || format[0] > '8' || (format[2] != '1' && format[2] != '2'))
+        return false;
     const std::size_t parity = lowered(parity_letters).find(format[1]);
     if (parity == std::string::npos) return false;
     line.data_bits = static_cast<std::uint8_t>(format[0] - '0');
@@ -62,7 +64,8 @@ std::optional<unsigned> nearest_standard_baud(double baud, double tolerance) {
 
 std::uint32_t CaptureInfo::add_bus(BusInfo bus) {
     if (buses.size() == most_buses) {
-        throw Error(fmt::format("more than {} connections or ports, which is the limit; pick some with --channel", most_buses));
+        throw Error(fmt::format("more than {} connections or ports, which is the limit; pick some with --channel",
+                                most_buses));
     }
     bus.name = sanitised(bus.name);
     buses.push_back(std::move(bus));

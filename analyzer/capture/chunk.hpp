@@ -42,7 +42,8 @@ struct Chunk {
 /// A chunk that owns its bytes.
 struct StoredChunk {
     StoredChunk() = default;
-    explicit StoredChunk(const Chunk& original) : bytes(original.bytes.begin(), original.bytes.end()), head(original) {}
+    explicit StoredChunk(const Chunk& original)
+        : bytes(original.bytes.begin(), original.bytes.end()), head(original) {}
 
     Chunk view() const {
         Chunk chunk = head;
@@ -64,7 +65,9 @@ struct LineSettings {
     bool inverted = false;
 
     unsigned character_bits() const { return 1U + data_bits + (parity == Parity::none ? 0 : 1) + stop_bits; }
-    Time character_time() const { return baud == 0 ? Time{} : from_seconds(static_cast<double>(character_bits()) / baud); }
+    Time character_time() const {
+        return baud == 0 ? Time{} : from_seconds(static_cast<double>(character_bits()) / baud);
+    }
     std::string format() const;  ///< "8N1"
     std::string str() const;     ///< "9600 8N1"
     bool operator==(const LineSettings&) const = default;

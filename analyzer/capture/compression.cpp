@@ -32,14 +32,20 @@ public:
         }
         produced_ += into.size() - room.size();
         if (produced_ > free_expansion && produced_ > most_expansion * consumed_) {
-            throw Error(fmt::format("it expands more than {} times, which is the limit; if it is real, unpack it first", most_expansion));
+            throw Error(
+                fmt::format("it expands more than {} times, which is the limit; if it is real, unpack it first",
+                            most_expansion));
         }
         return into.size() - room.size();
     }
 
     Text damage() const final {
-        if (!ended_ || (complete_ && std::all_of(input_.begin(), input_.end(), [](Byte byte) { return byte == 0; }))) return {};
-        return say({"the compressed data is cut short or damaged after {} bytes", "压缩数据在 {} 字节之后被截断或已损坏"}, produced_);
+        if (!ended_ ||
+            (complete_ && std::all_of(input_.begin(), input_.end(), [](Byte byte) { return byte == 0; })))
+            return {};
+        return say(
+            {"the compressed data is cut short or damaged after {} bytes", "压缩数据在 {} 字节之后被截断或已损坏"},
+            produced_);
     }
 
 protected:

@@ -21,7 +21,8 @@ File open_file(const std::filesystem::path& path, const std::string& name) {
 
 std::size_t read_file(std::FILE* file, std::span<Byte> into) {
     const std::size_t size = std::fread(into.data(), 1, into.size(), file);
-    if (std::ferror(file) != 0) throw Error(fmt::format("cannot read it: {}; check the disk or the pipe", std::strerror(errno)));
+    if (std::ferror(file) != 0)
+        throw Error(fmt::format("cannot read it: {}; check the disk or the pipe", std::strerror(errno)));
     return size;
 }
 
@@ -29,7 +30,8 @@ std::size_t read_file(std::FILE* file, std::span<Byte> into) {
 
 class Input::Stored final : public Stream {
 public:
-    explicit Stored(Input& input) : input_(input), file_(input.path_.empty() ? nullptr : open_file(input.path_, "the file")) {}
+    explicit Stored(Input& input)
+        : input_(input), file_(input.path_.empty() ? nullptr : open_file(input.path_, "the file")) {}
 
     std::size_t read(std::span<Byte> into) override {
         const Bytes kept = slice(input_.memory_, position_, into.size());
@@ -73,7 +75,10 @@ Input::Input(const std::string& path) : name_(path == "-" ? "standard input" : s
     inspect();
 }
 
-Input::Input(std::string name, ByteVector bytes) : name_(std::move(name)), memory_(std::move(bytes)), size_(memory_.size()) { inspect(); }
+Input::Input(std::string name, ByteVector bytes)
+    : name_(std::move(name)), memory_(std::move(bytes)), size_(memory_.size()) {
+    inspect();
+}
 
 void Input::keep_pipe(std::FILE* pipe) {
     memory_.reserve(pipe_memory);
@@ -82,14 +87,16 @@ void Input::keep_pipe(std::FILE* pipe) {
         got = std::fread(memory_.data() + size_, 1, block_size, pipe);
         memory_.resize(size_ += got);
     }
-    if (std::ferror(pipe) != 0) throw Error(fmt::format("{}: cannot read it: {}; check what feeds it", name_, std::strerror(errno)));
+    if (std::ferror(pipe) != 0)
+        throw Error(fmt::format("{}: cannot read it: {}; check what feeds it", name_, std::strerror(errno)));
     if (memory_.size() < pipe_memory) return;
     pipe_ = pipe;
     pipe_sum_.emplace().add(memory_);
 }
 
 void Input::inspect() {
-    if (size_ == 0) throw Error(fmt::format("{}: it is empty; check that the recording tool saved anything", name_));
+    if (size_ == 0)
+        throw Error(fmt::format("{}: it is empty; check that the recording tool saved anything", name_));
     compression_ = compression_of(Stored(*this).read_up_to(4));
 }
 
@@ -97,7 +104,10 @@ std::unique_ptr<Stream> Input::open() { return unpacking(std::make_unique<Stored
 
 File Input::open_seekable() {
     if (!path_.empty() && compression_ == Compression::none) return open_file(path_, "the file");
-    const auto fail = [] { return Error(fmt::format("cannot make a temporary copy: {}; save it as a plain file first", std::strerror(errno))); };
+    const auto fail = [] {
+        return Error(
+            fmt::format("cannot make a temporary copy: {}; save it as a plain file first", std::strerror(errno)));
+    };
     if (!spool_) {
         spool_.reset(std::tmpfile());
         if (!spool_) throw fail();
@@ -132,7 +142,9 @@ ByteVector read_small_file(const std::string& path, std::size_t most) {
     ByteVector bytes;
     for (ByteVector block; !(block = stream->read_up_to(block_size)).empty();) {
         append(bytes, block);
-        if (bytes.size() > most) throw Error(fmt::format("{}: larger than {} MiB, which is the limit; split it", input.name(), most >> 20));
+        if (bytes.size() > most)
+            throw Error(
+                fmt::format("{}: larger than {} MiB, which is the limit; split it", input.name(), most >> 20));
     }
     return bytes;
 }

@@ -23,7 +23,8 @@ private:
 }  // namespace
 
 Format formats::raw() {
-    return {"raw", [](Bytes /*head*/) { return true; }, [](Input& input, const ReadOptions& options) -> std::unique_ptr<Reader> {
+    return {"raw", [](Bytes /*head*/) { return true; },
+            [](Input& input, const ReadOptions& options) -> std::unique_ptr<Reader> {
                 if (!options.channels.empty()) refuse_channels(options, {});
                 return std::make_unique<RawReader>(input);
             }};

@@ -9,8 +9,11 @@ bool ReadOptions::names(std::string_view channel) const {
     const std::string name = lowered(channel);
     return std::any_of(channels.begin(), channels.end(), [&](const std::string& given) {
         const std::string part = lowered(given);
-        for (std::size_t at = name.find(part); at != std::string::npos && !part.empty(); at = name.find(part, at + 1)) {
-            const auto is_edge = [&](std::size_t index) { return index >= name.size() || name[index] == ' ' || name[index] == ':'; };
+        for (std::size_t at = name.find(part); at != std::string::npos && !part.empty();
+             at = name.find(part, at + 1)) {
+            const auto is_edge = [&](std::size_t index) {
+                return index >= name.size() || name[index] == ' ' || name[index] == ':';
+            };
             if ((at == 0 || is_edge(at - 1)) && is_edge(at + part.size())) return true;
         }
         return false;
@@ -25,7 +28,8 @@ bool Reader::report_damage(const Text& damage, std::uint32_t bus, Chunk& chunk) 
 }
 
 void refuse_channels(const ReadOptions& options, const std::vector<std::string>& present) {
-    const std::string choices = present.empty() ? "it has no named channels, so leave the option out" : "choose from: " + join(present);
+    const std::string choices =
+        present.empty() ? "it has no named channels, so leave the option out" : "choose from: " + join(present);
     throw Error(fmt::format("no data on --channel {}; {}", sanitised(join(options.channels)), sanitised(choices)));
 }
 

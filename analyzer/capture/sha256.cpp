@@ -16,7 +16,9 @@ void check(int result) {
 
 }  // namespace
 
-Sha256::Sha256() : state_(EVP_MD_CTX_new(), EVP_MD_CTX_free) { check(EVP_DigestInit_ex(state_.get(), EVP_sha256(), nullptr)); }
+Sha256::Sha256() : state_(EVP_MD_CTX_new(), EVP_MD_CTX_free) {
+    check(EVP_DigestInit_ex(state_.get(), EVP_sha256(), nullptr));
+}
 
 void Sha256::add(Bytes bytes) { check(EVP_DigestUpdate(state_.get(), bytes.data(), bytes.size())); }
 

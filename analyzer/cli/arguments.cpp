@@ -17,7 +17,8 @@ Arguments::Arguments(const Command& given, const std::vector<std::string>& words
     po::options_description known;
     for (const OptionGroup& group : command.groups) {
         for (const Option& option : group.options) {
-            const std::string names = option.letter == '\0' ? std::string(option.name) : fmt::format("{},{}", option.name, option.letter);
+            const std::string names =
+                option.letter == '\0' ? std::string(option.name) : fmt::format("{},{}", option.name, option.letter);
             if (option.value.empty()) {
                 known.add_options()(names.c_str(), "");
             } else {
@@ -56,7 +57,8 @@ std::optional<std::string> Arguments::value(std::string_view name) const {
 
 std::optional<std::string> Arguments::choice(std::string_view name, const std::vector<std::string>& allowed) const {
     auto chosen = value(name);
-    if (chosen && std::find(allowed.begin(), allowed.end(), *chosen) == allowed.end()) refuse(name, "one of: " + join(allowed));
+    if (chosen && std::find(allowed.begin(), allowed.end(), *chosen) == allowed.end())
+        refuse(name, "one of: " + join(allowed));
     return chosen;
 }
 

@@ -21,15 +21,18 @@ constexpr int failure = 2;
 [[noreturn]] void run_viewer(const std::vector<std::string>& words) {
     replace_process(own_executable().replace_filename("tap485-view"), words);
     replace_process("tap485-view", words);
-    throw Error("the viewer is not installed; install the tap485-viewer package, or in a checkout run: scripts/run view FILE");
+    throw Error(
+        "the viewer is not installed; install the tap485-viewer package, or in a checkout run: scripts/run view FILE");
 }
 
 [[noreturn]] void refuse_command(const std::string& word) {
     std::error_code unknown;
-    if (std::filesystem::exists(word, unknown)) throw Error(fmt::format("a command comes first, as in: tap485 decode {}", sanitised(word)));
+    if (std::filesystem::exists(word, unknown))
+        throw Error(fmt::format("a command comes first, as in: tap485 decode {}", sanitised(word)));
     std::vector<std::string> names;
     for (const Command& command : commands()) names.emplace_back(command.name);
-    throw Error(fmt::format("'{}' is no command; choose from {}, or see: tap485 --help", excerpt(word), join(names)));
+    throw Error(
+        fmt::format("'{}' is no command; choose from {}, or see: tap485 --help", excerpt(word), join(names)));
 }
 
 std::optional<std::string> text_asked_for(const std::vector<std::string>& words) {
@@ -62,8 +65,11 @@ int dispatch(const std::vector<std::string>& words) {
         return 0;
     }
     if (command->name == "view") run_viewer(rest);
-    const std::map<std::string_view, int (*)(const Arguments&)> jobs{
-        {"decode", run_decode}, {"report", run_report}, {"export", run_export}, {"sniff", run_sniff}, {"profile", run_profile}};
+    const std::map<std::string_view, int (*)(const Arguments&)> jobs{{"decode", run_decode},
+                                                                     {"report", run_report},
+                                                                     {"export", run_export},
+                                                                     {"sniff", run_sniff},
+                                                                     {"profile", run_profile}};
     return jobs.at(command->name)(arguments);
 }
 

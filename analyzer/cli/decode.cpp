@@ -7,7 +7,8 @@
 namespace tap485::cli {
 
 int run_decode(const Arguments& arguments) {
-    const auto format = format_of(arguments, "format", {{".txt", "text"}, {".jsonl", "jsonl"}, {".json", "jsonl"}, {".csv", "csv"}});
+    const auto format = format_of(arguments, "format",
+                                  {{".txt", "text"}, {".jsonl", "jsonl"}, {".json", "jsonl"}, {".csv", "csv"}});
     FileJob job(arguments, arguments.operands);
     const CaptureInfo& capture = job.analysis.capture();
     if (format == "jsonl") {
@@ -17,7 +18,8 @@ int run_decode(const Arguments& arguments) {
         CsvWriter writer(job.output, job.style.language, capture.clock);
         job.run(writer);
     } else {
-        job.output.buffer << decode_header(job.name().in(job.style.language), capture, job.analysis.pipeline(), job.style);
+        job.output.buffer << decode_header(job.name().in(job.style.language), capture, job.analysis.pipeline(),
+                                           job.style);
         TextWriter writer(job.output, job.style, TextWriter::fit_columns(job.analysis.pipeline(), capture.clock));
         writer.write_titles();
         job.run(writer);

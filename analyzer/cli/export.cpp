@@ -11,7 +11,8 @@ int run_export(const Arguments& arguments) {
     FileJob job(arguments, arguments.operands);
     if (kind == "readings") {
         using Shape = ReadingsWriter::Shape;
-        ReadingsWriter writer(job.output, job.style.language, job.analysis.capture().clock, arguments.has("wide") ? Shape::column_each : Shape::row_each);
+        ReadingsWriter writer(job.output, job.style.language, job.analysis.capture().clock,
+                              arguments.has("wide") ? Shape::column_each : Shape::row_each);
         job.run(writer);
         writer.finish();
     } else {

@@ -13,25 +13,38 @@ namespace {
 constexpr std::string_view any_port = "tap485";
 
 const Command& extcap_command() {
-    static const Command command{
-        .name = "sniff",
-        .groups = {{"", {{"extcap-interfaces"}, {"extcap-dlts"}, {"extcap-config"}, {"capture"}, {"extcap-interface", "NAME"},
-                         {"extcap-capture-filter", "FILTER"}, {"fifo", "PATH"}, {"port", "PORT"}, {"baud", "N"}, {"parity", "FORMAT"}}}}};
+    static const Command command{.name = "sniff",
+                                 .groups = {{"",
+                                             {{"extcap-interfaces"},
+                                              {"extcap-dlts"},
+                                              {"extcap-config"},
+                                              {"capture"},
+                                              {"extcap-interface", "NAME"},
+                                              {"extcap-capture-filter", "FILTER"},
+                                              {"fifo", "PATH"},
+                                              {"port", "PORT"},
+                                              {"baud", "N"},
+                                              {"parity", "FORMAT"}}}}};
     return command;
 }
 
 std::string interfaces() {
-    std::string text = fmt::format("extcap {{version={}}}\ninterface {{value={}}}{{display=RS-485 (tap485)}}\n", version(), any_port);
+    std::string text = fmt::format("extcap {{version={}}}\ninterface {{value={}}}{{display=RS-485 (tap485)}}\n",
+                                   version(), any_port);
     for (const PortInfo& port : serial_ports()) {
-        text += fmt::format("interface {{value={}-{}}}{{display=RS-485 on {} (tap485)}}\n", any_port, std::filesystem::path(port.path).filename().string(), port.path);
+        text += fmt::format("interface {{value={}-{}}}{{display=RS-485 on {} (tap485)}}\n", any_port,
+                            std::filesystem::path(port.path).filename().string(), port.path);
     }
     return text;
 }
 
 std::string configuration(bool asks_for_port) {
-    std::string text = "arg {number=0}{call=--baud}{display=Baud rate}{type=string}{default=auto}{tooltip=A number, or auto}\n"
-                       "arg {number=1}{call=--parity}{display=Character format}{type=string}{tooltip=8N1, 8E1 and so on; empty for the default}\n";
-    if (asks_for_port) text += "arg {number=2}{call=--port}{display=Port}{type=string}{required=true}{tooltip=/dev/ttyUSB0 or tcp://HOST:PORT}\n";
+    std::string text =
+        "arg {number=0}{call=--baud}{display=Baud rate}{type=string}{default=auto}{tooltip=A number, or auto}\n"
+        "arg {number=1}{call=--parity}{display=Character format}{type=string}{tooltip=8N1, 8E1 and so on; empty for the default}\n";
+    if (asks_for_port)
+        text +=
+            "arg {number=2}{call=--port}{display=Port}{type=string}{required=true}{tooltip=/dev/ttyUSB0 or tcp://HOST:PORT}\n";
     return text;
 }
 
@@ -43,7 +56,8 @@ int capture(Arguments arguments, const std::string& port) {
     Output output(*fifo);
     if (port.empty()) throw Error("no port is set; name one in this interface's options");
     const Filter filter = Filter::parse(arguments.value("extcap-capture-filter").value_or(""));
-    LiveSession session({.ports = {port}, .interrupted = &catch_interrupts()}, settings_of(arguments), Diagnoser::Depth::marks);
+    LiveSession session({.ports = {port}, .interrupted = &catch_interrupts()}, settings_of(arguments),
+                        Diagnoser::Depth::marks);
     WiresharkWriter writer(output);
     FilteredSink filtered(filter, writer);
     session.pipeline().send_arrivals_to(&filtered);
@@ -58,7 +72,9 @@ int capture(Arguments arguments, const std::string& port) {
 
 }  // namespace
 
-bool is_extcap_call(const std::vector<std::string>& words) { return words.front().starts_with("--extcap-") || words.front() == "--capture" || words.front() == "--fifo"; }
+bool is_extcap_call(const std::vector<std::string>& words) {
+    return words.front().starts_with("--extcap-") || words.front() == "--capture" || words.front() == "--fifo";
+}
 
 int run_extcap(const std::vector<std::string>& words) {
     std::vector<std::string> rest = words;
@@ -66,7 +82,9 @@ int run_extcap(const std::vector<std::string>& words) {
     const Arguments arguments(extcap_command(), rest);
     const std::string interface = arguments.value("extcap-interface").value_or(std::string(any_port));
     const bool names_port = interface.size() > any_port.size() + 1;
-    if (arguments.has("capture")) return capture(arguments, names_port ? "/dev/" + interface.substr(any_port.size() + 1) : arguments.value("port").value_or(""));
+    if (arguments.has("capture"))
+        return capture(arguments, names_port ? "/dev/" + interface.substr(any_port.size() + 1)
+                                             : arguments.value("port").value_or(""));
     if (arguments.has("extcap-dlts")) {
         print("dlt {number=252}{name=WIRESHARK_UPPER_PDU}{display=Whole frames}\n");
     } else if (arguments.has("extcap-config")) {

@@ -11,7 +11,9 @@ namespace {
 void check_time_filter(const Filter& filter, Clock clock, const std::string& name) {
     for (const auto& bound : {filter.from, filter.to}) {
         if (!bound || bound->clock <= clock) continue;
-        if (clock == Clock::none) throw Error(fmt::format("{}: it has no timing, so --from and --until cannot apply; leave them out", name));
+        if (clock == Clock::none)
+            throw Error(
+                fmt::format("{}: it has no timing, so --from and --until cannot apply; leave them out", name));
         throw Error(fmt::format("{}: its clock has no {}; give --from and --until in seconds from its start", name,
                                 clock == Clock::relative ? "time of day" : "date"));
     }
@@ -28,7 +30,8 @@ std::string output_path_of(const Arguments& arguments) {
     return path;
 }
 
-std::optional<std::string> format_of(const Arguments& arguments, std::string_view option, Suffixes formats_by_suffix) {
+std::optional<std::string> format_of(const Arguments& arguments, std::string_view option,
+                                     Suffixes formats_by_suffix) {
     std::vector<std::string> names;
     std::optional<std::string> implied;
     const std::string path = lowered(arguments.value("output").value_or(""));
@@ -44,7 +47,8 @@ FileJob::FileJob(const Arguments& arguments, const std::vector<std::string>& fil
     : fail_level_(fail_level_of(arguments)),
       output(output_path_of(arguments)),
       style(style_of(arguments, output.is_terminal() ? stdout : nullptr)),
-      analysis(inputs_of(arguments, files), settings_of(arguments), [this](std::optional<double> share) { progress_.update(share); }) {
+      analysis(inputs_of(arguments, files), settings_of(arguments),
+               [this](std::optional<double> share) { progress_.update(share); }) {
     check_time_filter(analysis.settings().filter, analysis.capture().clock, name().en);
 }
 
@@ -59,7 +63,8 @@ void FileJob::run(RecordSink& sink) {
     const Filter& filter = analysis.settings().filter;
     FilteredSink filtered(filter, sink);
     try {
-        analysis.run(fail_level_ ? Diagnoser::Depth::findings : Diagnoser::Depth::marks, filter.active ? &filtered : &sink);
+        analysis.run(fail_level_ ? Diagnoser::Depth::findings : Diagnoser::Depth::marks,
+                     filter.active ? &filtered : &sink);
     } catch (const Error&) {
         // What was decoded before the input failed is still worth having.
         output.flush();
@@ -75,12 +80,18 @@ Report FileJob::report(Diagnoser::Depth depth) {
 }
 
 void FileJob::warn() {
-    for (const Text& warning : analysis.capture().warnings) tell(say({"warning: {}", "警告：{}"}, warning).in(style.language));
+    for (const Text& warning : analysis.capture().warnings)
+        tell(say({"warning: {}", "警告：{}"}, warning).in(style.language));
     for (const Pin& pin : analysis.settings().pins) {
         const auto& devices = analysis.pipeline().devices().all();
-        const auto is_pinned = [&](const Device& device) { return device.address == pin.address && device.identity.pinned; };
+        const auto is_pinned = [&](const Device& device) {
+            return device.address == pin.address && device.identity.pinned;
+        };
         if (std::any_of(devices.begin(), devices.end(), is_pinned)) continue;
-        tell(say({"warning: --device {} matches no device of that protocol in this capture", "警告：记录中没有与 --device {} 相符的设备"}, pin.address).in(style.language));
+        tell(say({"warning: --device {} matches no device of that protocol in this capture",
+                  "警告：记录中没有与 --device {} 相符的设备"},
+                 pin.address)
+                 .in(style.language));
     }
 }
 

@@ -11,7 +11,8 @@ std::string output_path_of(const Arguments& arguments);
 
 using Suffixes = std::initializer_list<std::pair<std::string_view, std::string_view>>;
 /// The value of `option`, or else what the suffix of -o stands for.
-std::optional<std::string> format_of(const Arguments& arguments, std::string_view option, Suffixes formats_by_suffix);
+std::optional<std::string> format_of(const Arguments& arguments, std::string_view option,
+                                     Suffixes formats_by_suffix);
 
 /// What the commands that read captures share: the first pass, the output, progress and warnings.
 class FileJob {

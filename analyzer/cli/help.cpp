@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <set>
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "analyzer/output/layout.hpp"
@@ -44,8 +44,9 @@ std::string completion_case(const Command& command) {
         }
     }
     if (!words.empty()) cases += fmt::format("        {}) words='{}' ;;\n", command.name, words);
-    return fmt::format("    {})\n        case $previous in\n{}        esac\n        [[ $current == -* ]] && words='{}'\n        ;;\n",
-                       command.name, cases, trimmed(flags));
+    return fmt::format(
+        "    {})\n        case $previous in\n{}        esac\n        [[ $current == -* ]] && words='{}'\n        ;;\n",
+        command.name, cases, trimmed(flags));
 }
 
 }  // namespace
@@ -67,7 +68,8 @@ std::string command_help(const Command& command) {
         help += fmt::format("\n{}:\n", group.title);
         for (const Option& option : group.options) {
             std::string lead = "  " + spelling(option) + " ";
-            if (lead.size() > option_width) help += std::string(trimmed(std::exchange(lead, ""))).insert(0, "  ") + "\n";
+            if (lead.size() > option_width)
+                help += std::string(trimmed(std::exchange(lead, ""))).insert(0, "  ") + "\n";
             help += hanging(padded(lead, option_width), option.help, width);
         }
     }
@@ -77,8 +79,11 @@ std::string command_help(const Command& command) {
 }
 
 std::string man_page() {
-    std::string page = fmt::format(".TH TAP485 1 \"\" \"tap485 {}\"\n.SH NAME\ntap485, tap485\\-view \\- {}\n.SH SYNOPSIS\n", version(), roff(tagline));
-    for (const Command& command : commands()) page += fmt::format(".B tap485 {}\n{}\n.br\n", command.name, roff(command.operands));
+    std::string page =
+        fmt::format(".TH TAP485 1 \"\" \"tap485 {}\"\n.SH NAME\ntap485, tap485\\-view \\- {}\n.SH SYNOPSIS\n",
+                    version(), roff(tagline));
+    for (const Command& command : commands())
+        page += fmt::format(".B tap485 {}\n{}\n.br\n", command.name, roff(command.operands));
     std::string shared;
     std::set<std::string_view> listed;
     page += ".SH COMMANDS\n";
@@ -124,7 +129,8 @@ _tap485() {{
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
 }}
 complete -o default -F _tap485 tap485 tap485-view
-)sh", names, cases);
+)sh",
+                       names, cases);
 }
 
 }  // namespace tap485::cli

@@ -7,7 +7,9 @@
 
 namespace tap485::cli {
 
-void write_to_standard_error(std::string_view text) { static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr)); }
+void write_to_standard_error(std::string_view text) {
+    static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));
+}
 
 void tell(std::string_view message) { write_to_standard_error(fmt::format("tap485: {}\n", message)); }
 

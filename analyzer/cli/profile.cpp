@@ -24,7 +24,9 @@ int list(const Arguments& arguments, const Operands& operands) {
     if (!operands.empty()) arguments.misuse("'profile list' takes no file; add one with --profile");
     const Language language = language_of(arguments);
     Grid grid;
-    for (const Phrase title : {Phrase{"Profile", "型号"}, Phrase{"Device", "设备"}, Phrase{"Variants", "变体"}, Phrase{"From", "来源"}}) grid.add_column(title.in(language));
+    for (const Phrase title :
+         {Phrase{"Profile", "型号"}, Phrase{"Device", "设备"}, Phrase{"Variants", "变体"}, Phrase{"From", "来源"}})
+        grid.add_column(title.in(language));
     const ProfileSet profiles = profiles_of(arguments);
     for (const auto& profile : profiles.all()) {
         std::vector<std::string> variants;
@@ -41,11 +43,13 @@ int show(const Arguments& arguments, const Operands& operands) {
     const Profile* profile = profiles.find(operands[0]);
     std::error_code unknown;
     if (profile == nullptr && !std::filesystem::is_regular_file(operands[0], unknown)) {
-        throw Error(fmt::format("no profile is called '{}'; 'tap485 profile list' names them", excerpt(operands[0])));
+        throw Error(
+            fmt::format("no profile is called '{}'; 'tap485 profile list' names them", excerpt(operands[0])));
     }
     const std::string source = profile != nullptr ? profile->source : read_profile(operands[0]).source;
     std::vector<std::string> lines;
-    for (const std::string_view line : split(source, '\n')) lines.push_back(sanitised(line.substr(0, line.find('\r'))));
+    for (const std::string_view line : split(source, '\n'))
+        lines.push_back(sanitised(line.substr(0, line.find('\r'))));
     write(arguments, join(lines, "\n"));
     return 0;
 }
@@ -55,12 +59,18 @@ int check(const Arguments& arguments, const Operands& operands) {
     int status = 0;
     for (const std::string& operand : operands) {
         for (const auto& file : profile_files(operand)) {
-            status = std::max(status, guarded([&] {
-                const Profile profile = read_profile(file);
-                print(fmt::format("{}: ok: {}, {}{}\n", profile.origin, profile.id, counted(profile.values.size(), {"value", "个值"}).en,
-                                  profile.evidence.empty() ? fmt::format("; it has no [[evidence]], so apply it with --device ADDRESS={}", profile.id) : ""));
-                return 0;
-            }));
+            status =
+                std::max(status, guarded([&] {
+                             const Profile profile = read_profile(file);
+                             print(fmt::format(
+                                 "{}: ok: {}, {}{}\n", profile.origin, profile.id,
+                                 counted(profile.values.size(), {"value", "个值"}).en,
+                                 profile.evidence.empty()
+                                     ? fmt::format("; it has no [[evidence]], so apply it with --device ADDRESS={}",
+                                                   profile.id)
+                                     : ""));
+                             return 0;
+                         }));
         }
     }
     return status;
@@ -75,7 +85,8 @@ std::optional<std::string> id_of(const Arguments& arguments) {
 int import_map(const Arguments& arguments, const Operands& operands) {
     constexpr std::size_t largest_table = 8 << 20;
     if (operands.size() != 1) arguments.misuse("'profile import' takes one CSV file");
-    ImportOptions options{id_of(arguments).value_or(slug_of(std::filesystem::path(operands[0]).stem().string(), '-'))};
+    ImportOptions options{
+        id_of(arguments).value_or(slug_of(std::filesystem::path(operands[0]).stem().string(), '-'))};
     if (!is_profile_id(options.id)) options.id = "imported";
     if (const auto base = arguments.choice("address-base", {"0", "1", "plc"})) {
         options.base = *base == "0" ? AddressBase::zero : (*base == "1" ? AddressBase::one : AddressBase::plc);
@@ -83,12 +94,15 @@ int import_map(const Arguments& arguments, const Operands& operands) {
     if (const auto radix = arguments.choice("radix", {"10", "16"})) options.radix = parse_number<int>(*radix);
     options.order = arguments.choice("order", {"ABCD", "CDAB", "BADC", "DCBA"});
     for (const Table table : {Table::holding, Table::input, Table::coil, Table::discrete}) {
-        if (arguments.choice("table", {"holding", "input", "coil", "discrete"}) == name_of(table)) options.table = table;
+        if (arguments.choice("table", {"holding", "input", "coil", "discrete"}) == name_of(table))
+            options.table = table;
     }
-    const MadeProfile made = import_table(read_small_file(operands[0], largest_table), sanitised(operands[0]), options);
+    const MadeProfile made =
+        import_table(read_small_file(operands[0], largest_table), sanitised(operands[0]), options);
     write(arguments, made.toml);
     for (const std::string& note : made.notes) tell(fmt::format("{}: {}", sanitised(operands[0]), note));
-    tell(fmt::format("apply it with: --profile {} --device ADDRESS={}", sanitised(arguments.value("output").value_or("FILE")), options.id));
+    tell(fmt::format("apply it with: --profile {} --device ADDRESS={}",
+                     sanitised(arguments.value("output").value_or("FILE")), options.id));
     return 0;
 }
 

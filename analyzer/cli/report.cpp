@@ -5,12 +5,19 @@
 namespace tap485::cli {
 
 int run_report(const Arguments& arguments) {
-    const auto format = format_of(arguments, "format", {{".txt", "text"}, {".md", "md"}, {".markdown", "md"}, {".html", "html"}, {".htm", "html"}, {".json", "json"}});
+    const auto format = format_of(arguments, "format",
+                                  {{".txt", "text"},
+                                   {".md", "md"},
+                                   {".markdown", "md"},
+                                   {".html", "html"},
+                                   {".htm", "html"},
+                                   {".json", "json"}});
     if (!format && arguments.value("output").value_or("").ends_with(".pdf")) {
         arguments.misuse("there is no PDF format: write .html, and print that from a browser");
     }
     FileJob job(arguments, arguments.operands);
-    const Report report = job.report(format == "html" || format == "json" ? Diagnoser::Depth::plots : Diagnoser::Depth::findings);
+    const Report report =
+        job.report(format == "html" || format == "json" ? Diagnoser::Depth::plots : Diagnoser::Depth::findings);
     auto* write = text_report;
     if (format == "md") write = markdown_report;
     if (format == "html") write = html_report;

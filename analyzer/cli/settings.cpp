@@ -18,7 +18,8 @@ std::string_view environment(const char* name) {
 }
 
 /// A positive number times one of `units`.
-std::optional<double> quantity(std::string_view text, std::initializer_list<std::pair<std::string_view, double>> units) {
+std::optional<double> quantity(std::string_view text,
+                               std::initializer_list<std::pair<std::string_view, double>> units) {
     const std::size_t digits = std::min(text.find_first_not_of("0123456789."), text.size());
     const auto number = parse_real(text.substr(0, digits));
     for (const auto& [name, factor] : units) {
@@ -35,7 +36,8 @@ LineOverrides line_of(const Arguments& arguments) {
         line.baud = parse_number<unsigned>(*baud);
         if (line.baud < slowest || line.baud > fastest) arguments.refuse("baud", "a rate such as 9600, or auto");
     }
-    if (const auto format = arguments.value("parity"); format && !parse_character_format(*format, line.format.emplace())) {
+    if (const auto format = arguments.value("parity");
+        format && !parse_character_format(*format, line.format.emplace())) {
         arguments.refuse("parity", "none, even, odd, or a character format such as 8E1");
     }
     line.gap = time_of(arguments, "gap", 1ms);
@@ -46,7 +48,8 @@ LineOverrides line_of(const Arguments& arguments) {
 std::string options_as_typed(const Arguments& arguments) {
     std::vector<std::string> words;
     for (const auto& [name, value] : arguments.options) {
-        if (name == "output" || name == "format" || name == "fail-on" || name == "hex" || name == "screenshot") continue;
+        if (name == "output" || name == "format" || name == "fail-on" || name == "hex" || name == "screenshot")
+            continue;
         words.push_back(fmt::format("--{}{}{}", name, value.empty() ? "" : " ", sanitised(value)));
     }
     return join(words, " ");
@@ -57,7 +60,14 @@ std::string options_as_typed(const Arguments& arguments) {
 std::optional<Time> time_of(const Arguments& arguments, std::string_view option, Time unit) {
     const auto text = arguments.value(option);
     if (!text) return std::nullopt;
-    const auto seconds = quantity(*text, {{"", to_seconds(unit)}, {"us", 1e-6}, {"ms", 1e-3}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}, {"d", 86400}});
+    const auto seconds = quantity(*text, {{"", to_seconds(unit)},
+                                          {"us", 1e-6},
+                                          {"ms", 1e-3},
+                                          {"s", 1},
+                                          {"m", 60},
+                                          {"min", 60},
+                                          {"h", 3600},
+                                          {"d", 86400}});
     if (!seconds) arguments.refuse(option, "a number above 0 with us, ms, s, min, h or d");
     return from_seconds(*seconds);
 }
@@ -65,7 +75,8 @@ std::optional<Time> time_of(const Arguments& arguments, std::string_view option,
 std::optional<std::uint64_t> size_of(const Arguments& arguments, std::string_view option) {
     const auto text = arguments.value(option);
     if (!text) return std::nullopt;
-    const auto size = quantity(*text, {{"", 1}, {"k", 1e3}, {"kb", 1e3}, {"m", 1e6}, {"mb", 1e6}, {"g", 1e9}, {"gb", 1e9}});
+    const auto size =
+        quantity(*text, {{"", 1}, {"k", 1e3}, {"kb", 1e3}, {"m", 1e6}, {"mb", 1e6}, {"g", 1e9}, {"gb", 1e9}});
     if (size < 1e3 || size > 1e15) arguments.refuse(option, "a size of at least 1k, such as 500k, 100M or 2G");
     return static_cast<std::uint64_t>(size.value_or(0));
 }
@@ -73,7 +84,8 @@ std::optional<std::uint64_t> size_of(const Arguments& arguments, std::string_vie
 ProfileSet profiles_of(const Arguments& arguments) {
     ProfileSet profiles = builtin_profiles();
     std::error_code unknown;
-    if (const auto folder = user_profile_folder(); is_directory(folder, unknown)) add_profile_folder(folder, profiles);
+    if (const auto folder = user_profile_folder(); is_directory(folder, unknown))
+        add_profile_folder(folder, profiles);
     for (const std::string& path : arguments.values("profile")) {
         for (const auto& file : profile_files(path)) profiles.add(read_profile(file));
     }
@@ -85,9 +97,11 @@ Settings settings_of(const Arguments& arguments) {
     settings.read.format = arguments.value("input-format").value_or("");
     settings.read.channels = arguments.values("channel");
     settings.read.line = line_of(arguments);
-    if (const auto order = arguments.choice("date-order", {"dmy", "mdy"})) settings.read.day_first = *order == "dmy";
+    if (const auto order = arguments.choice("date-order", {"dmy", "mdy"}))
+        settings.read.day_first = *order == "dmy";
     settings.profiles = profiles_of(arguments);
-    for (const std::string& pin : arguments.values("device")) settings.pins.push_back(parse_pin(pin, settings.profiles));
+    for (const std::string& pin : arguments.values("device"))
+        settings.pins.push_back(parse_pin(pin, settings.profiles));
     for (const Filter::Option& option : Filter::options()) {
         for (const std::string& value : arguments.values(option.name)) settings.filter.set(option.name, value);
     }

@@ -16,18 +16,22 @@ using namespace std::chrono_literals;
 
 int list_ports() {
     Grid grid{.head = {"Port", "Adapter", "Lasting name"}, .numeric = {false, false, false}};
-    for (const PortInfo& port : serial_ports()) grid.rows.push_back({port.path, port.description, port.stable_path});
+    for (const PortInfo& port : serial_ports())
+        grid.rows.push_back({port.path, port.description, port.stable_path});
     if (grid.rows.empty()) {
-        print("No serial port was found. Plug in the adapter, or give tcp://HOST:PORT for a serial device server.\n");
+        print(
+            "No serial port was found. Plug in the adapter, or give tcp://HOST:PORT for a serial device server.\n");
         return 0;
     }
     grid.drop_empty_columns();
-    print(fmt::format("{}\n\nListen with: tap485 sniff {}\n", join(aligned_lines(grid), "\n"), grid.rows.back()[0]));
+    print(
+        fmt::format("{}\n\nListen with: tap485 sniff {}\n", join(aligned_lines(grid), "\n"), grid.rows.back()[0]));
     return 0;
 }
 
 std::optional<RecordingOptions> recording_of(const Arguments& arguments) {
-    RecordingOptions recording{arguments.value("write").value_or(""), size_of(arguments, "rotate-size"), time_of(arguments, "rotate-time", 1s)};
+    RecordingOptions recording{arguments.value("write").value_or(""), size_of(arguments, "rotate-size"),
+                               time_of(arguments, "rotate-time", 1s)};
     recording.overwrite = arguments.has("overwrite");
     const bool rotates = recording.rotate_size || recording.rotate_time;
     if (const auto keep = arguments.value("keep")) {
@@ -35,7 +39,8 @@ std::optional<RecordingOptions> recording_of(const Arguments& arguments) {
         if (recording.keep.value_or(0) == 0) arguments.refuse("keep", "a number of files, at least 1");
         if (!rotates) arguments.misuse("--keep needs --rotate-size or --rotate-time");
     }
-    if (recording.path == "-" || (recording.path.empty() && arguments.has("write"))) arguments.refuse("write", "a file name");
+    if (recording.path == "-" || (recording.path.empty() && arguments.has("write")))
+        arguments.refuse("write", "a file name");
     if (!recording.path.empty()) return recording;
     if (rotates) arguments.misuse("there is no recording to rotate: add -w FILE");
     return std::nullopt;
@@ -67,7 +72,8 @@ void show_frames(LiveSession& session, const Style& style, bool as_json) {
         listening = session.step(250ms);
         std::vector<std::string> messages;
         for (const Text& notice : session.take_notices()) messages.push_back(notice.in(style.language));
-        for (const std::string& line : listening && news.is_due() ? log.news(session.report()) : std::vector<std::string>{}) {
+        for (const std::string& line :
+             listening&& news.is_due() ? log.news(session.report()) : std::vector<std::string>{}) {
             as_json ? messages.push_back(line) : void(output.buffer << line << '\n');
         }
         const bool scrolls = !messages.empty() || (output.buffer.size() > 0 && output.is_terminal());
@@ -75,7 +81,8 @@ void show_frames(LiveSession& session, const Style& style, bool as_json) {
         for (const std::string& message : messages) tell(message);
         if (output.buffer.size() > 0) output.flush();
         if (status.is_visible() && (scrolls || counts.is_due())) {
-            status.show(session.name() + "  " + live_counts(session.pipeline().diagnoser().statistics()).in(style.language));
+            status.show(session.name() + "  " +
+                        live_counts(session.pipeline().diagnoser().statistics()).in(style.language));
         }
     }
 }
@@ -96,9 +103,12 @@ void show_dashboard(LiveSession& session, Style style) {
         if (listening && !redraw.is_due()) continue;
         const TerminalSize size = on_terminal ? terminal_size(stdout) : TerminalSize{200, 300};
         style.width = size.columns - 1;
-        const std::vector<std::string> lines = dashboard.lines(session.report(), style, std::max<std::size_t>(size.rows, 4) - 3);
+        const std::vector<std::string> lines =
+            dashboard.lines(session.report(), style, std::max<std::size_t>(size.rows, 4) - 3);
         // Drawn over the last screen, as clearing first would flicker.
-        print(on_terminal ? fmt::format("\033[H{}\033[K\n\033[K\n{}\033[J", join(lines, "\033[K\n"), clipped(notice, style.width)) : join(lines, "\n") + "\n\n");
+        print(on_terminal ? fmt::format("\033[H{}\033[K\n\033[K\n{}\033[J", join(lines, "\033[K\n"),
+                                        clipped(notice, style.width))
+                          : join(lines, "\n") + "\n\n");
     }
     print(on_terminal ? "\n" : "");
 }
@@ -121,15 +131,20 @@ std::jthread watch_for_stall(const std::atomic<bool>& interrupted) {
 int run_sniff(const Arguments& arguments) {
     const std::vector<std::string>& ports = arguments.operands;
     if (ports.empty()) return list_ports();
-    if (ports.size() > 2 || (ports.size() == 2 && ports[0] == ports[1])) arguments.misuse("give one port, or the two ports of a four-wire line");
+    if (ports.size() > 2 || (ports.size() == 2 && ports[0] == ports[1]))
+        arguments.misuse("give one port, or the two ports of a four-wire line");
     const bool as_json = arguments.choice("format", {"text", "jsonl"}) == "jsonl";
-    if (as_json && arguments.has("dashboard")) arguments.misuse("--dashboard and --format jsonl both want the output: choose one");
+    if (as_json && arguments.has("dashboard"))
+        arguments.misuse("--dashboard and --format jsonl both want the output: choose one");
     const auto fail_level = fail_level_of(arguments);
     const std::atomic<bool>& interrupted = catch_interrupts();
-    const LiveOptions options{ports, arguments.has("keep-rts-dtr"), recording_of(arguments), time_of(arguments, "duration", 1s), &interrupted};
+    const LiveOptions options{ports, arguments.has("keep-rts-dtr"), recording_of(arguments),
+                              time_of(arguments, "duration", 1s), &interrupted};
     LiveSession session(options, settings_of(arguments), Diagnoser::Depth::findings);
     const Style messages = style_of(arguments, stderr);
-    tell(say({"listening on {}; times in UTC; Ctrl-C ends", "正在监听 {}；时间为 UTC；按 Ctrl-C 结束"}, session.name()).in(messages.language));
+    tell(say({"listening on {}; times in UTC; Ctrl-C ends", "正在监听 {}；时间为 UTC；按 Ctrl-C 结束"},
+             session.name())
+             .in(messages.language));
 
     const std::jthread watchdog = watch_for_stall(interrupted);
     if (arguments.has("dashboard")) {

@@ -15,7 +15,11 @@ bool is_sound(const Record& record) {
 }  // namespace
 
 Diagnoser::Diagnoser(const std::vector<Bus>& buses, const Devices& devices, const Filter& filter, Depth depth)
-    : buses_(buses), devices_(devices), matcher_(filter), depth_(depth), all_{Statistics(depth == Depth::plots && !filter.active), {}} {
+    : buses_(buses),
+      devices_(devices),
+      matcher_(filter),
+      depth_(depth),
+      all_{Statistics(depth == Depth::plots && !filter.active), {}} {
     if (filter.active) selected_ = Counts{Statistics(depth == Depth::plots), {}};
     for (const auto make : rules::all) {
         Rule* rule = rules_.emplace_back(make()).get();

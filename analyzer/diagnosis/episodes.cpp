@@ -15,7 +15,8 @@ void raise_peak(Episode& episode, const Readings& readings) {
     const bool own = alarm.alarm_above || alarm.alarm_below || episode.state != State::none;
     const bool downwards = (alarm.alarm_below && !alarm.alarm_above) || episode.state == State::under_range;
     for (const Reading& reading : readings) {
-        if (own ? reading.spec != &alarm || reading.kind != Reading::Kind::number : !is_temperature(reading)) continue;
+        if (own ? reading.spec != &alarm || reading.kind != Reading::Kind::number : !is_temperature(reading))
+            continue;
         const double step = episode.peak ? reading.number.to_double() - episode.peak->number.to_double() : 0;
         if (!episode.peak || (downwards ? step < 0 : step > 0)) episode.peak = reading;
     }
@@ -27,12 +28,15 @@ Text subject_of(const Episode& episode) {
 }
 
 Text describe(const Episode& episode, Clock clock) {
-    Text text = episode.ended ? say({"{} from {} to {}", "{}：{} 至 {}"}, subject_of(episode), when(episode.start, clock), when_after(episode.end, episode.start, clock))
-                              : say({"{} from {}, still on at the end", "{}：自 {} 起，至记录结束仍未解除"}, subject_of(episode), when(episode.start, clock));
+    Text text = episode.ended ? say({"{} from {} to {}", "{}：{} 至 {}"}, subject_of(episode),
+                                    when(episode.start, clock), when_after(episode.end, episode.start, clock))
+                              : say({"{} from {}, still on at the end", "{}：自 {} 起，至记录结束仍未解除"},
+                                    subject_of(episode), when(episode.start, clock));
     if (episode.ended && episode.start.timed && episode.end.position >= episode.start.position) {
         text += say({" ({})", "（{}）"}, duration(Time{episode.end.position - episode.start.position}));
     }
-    if (episode.peak) text += say({"; peak {} {}", "；峰值 {} {}"}, episode.peak->spec->label, value_text(*episode.peak, {}));
+    if (episode.peak)
+        text += say({"; peak {} {}", "；峰值 {} {}"}, episode.peak->spec->label, value_text(*episode.peak, {}));
     return text;
 }
 
@@ -53,7 +57,8 @@ void EpisodeRule::observe(Record& record, const Record* /*request*/, const Bus& 
 }
 
 void EpisodeRule::follow(const Record& record, const Reading& reading, History& history) const {
-    auto open = std::find_if(history.open.begin(), history.open.end(), [&](const Episode& episode) { return episode.value == reading.spec; });
+    auto open = std::find_if(history.open.begin(), history.open.end(),
+                             [&](const Episode& episode) { return episode.value == reading.spec; });
     if (open != history.open.end()) {
         open->end = record.mark();
         if (reading.alarm == alarm_ && reading.state == open->state) return;
@@ -66,7 +71,8 @@ void EpisodeRule::follow(const Record& record, const Reading& reading, History& 
         history.open.erase(open);
     }
     if (reading.alarm != alarm_) return;
-    Episode& episode = history.open.emplace_back(Episode{reading.spec, reading.state, record.mark(), record.mark()});
+    Episode& episode =
+        history.open.emplace_back(Episode{reading.spec, reading.state, record.mark(), record.mark()});
     if (reading.kind == Reading::Kind::boolean) raise_peak(episode, history.last_measured);
 }
 
@@ -80,7 +86,8 @@ void EpisodeRule::conclude(const Overview& overview, Findings& findings) const {
         std::vector<Text> subjects;
         for (const Episode& episode : finding.episodes) {
             finding.details.push_back(describe(episode, overview.clock));
-            if (std::find(subjects.begin(), subjects.end(), subject_of(episode)) == subjects.end()) subjects.push_back(subject_of(episode));
+            if (std::find(subjects.begin(), subjects.end(), subject_of(episode)) == subjects.end())
+                subjects.push_back(subject_of(episode));
         }
         if (history.unlisted > 0) finding.details.push_back(say({"and {} more", "另有 {} 次"}, history.unlisted));
         finding.severity = Severity::error;

@@ -29,7 +29,8 @@ struct Guess {
 
     ByteVector body() const {
         ByteVector bytes(body_size);
-        for (std::size_t i = 0; i < 8 * body_size; ++i) bytes[i / 8] |= levels[i / 8 * character_bits + 1 + i % 8] ? 1 << i % 8 : 0;
+        for (std::size_t i = 0; i < 8 * body_size; ++i)
+            bytes[i / 8] |= levels[i / 8 * character_bits + 1 + i % 8] ? 1 << i % 8 : 0;
         return bytes;
     }
 };
@@ -82,7 +83,8 @@ std::optional<ByteVector> request_behind_inversion(Bytes heard) {
         ByteVector request = modbus::with_crc(body);
         const ByteVector due = heard_inverted(request);
         // The last byte runs on past the frame, into whatever the idle line does.
-        const bool agrees = heard.size() >= due.size() && same_bytes(heard.first(due.size() - 1), slice(due, 0, due.size() - 1));
+        const bool agrees =
+            heard.size() >= due.size() && same_bytes(heard.first(due.size() - 1), slice(due, 0, due.size() - 1));
         if (agrees && ((heard[due.size() - 1] ^ due.back()) & 0x0F) == 0) return request;
     }
     return std::nullopt;

@@ -15,9 +15,15 @@ struct Consequence {
 const std::vector<Consequence>& consequences() {
     using enum Code;
     static const std::vector<Consequence> list{
-        {line_settings, {noise, idle_glitch, checksum, bit_error, truncated, head_lost, malformed, no_response, unsolicited, retry}, 1e18},
+        {line_settings,
+         {noise, idle_glitch, checksum, bit_error, truncated, head_lost, malformed, no_response, unsolicited,
+          retry},
+         1e18},
         {multiple_masters, {late_response}, 1},
-        {multiple_masters, {noise, checksum, bit_error, truncated, head_lost, no_response, unsolicited, response_mismatch, duplicate_address, short_gap, retry}, 3},
+        {multiple_masters,
+         {noise, checksum, bit_error, truncated, head_lost, no_response, unsolicited, response_mismatch,
+          duplicate_address, short_gap, retry},
+         3},
         {late_response, {multiple_masters}, 0.5},
         {late_response, {no_response, response_mismatch, unsolicited, duplicate_address, retry}, 2},
         {duplicate_address, {checksum, head_lost, response_mismatch, short_gap, reading_jump}, 3},
@@ -45,12 +51,16 @@ bool is_fault_flag_of(const Finding& sensor, const Finding& alarm) {
 
 bool explains(const Finding& cause, const Finding& effect) {
     if (cause.bus != effect.bus || cause.severity == Severity::info) return false;
-    if (cause.device != nullptr && effect.device != cause.device && effect.code != Code::multiple_masters) return false;
+    if (cause.device != nullptr && effect.device != cause.device && effect.code != Code::multiple_masters)
+        return false;
     if (effect.stands_alone && cause.code != Code::line_settings && cause.device == nullptr) return false;
-    return is_fault_flag_of(cause, effect) || std::any_of(consequences().begin(), consequences().end(), [&](const Consequence& link) {
-        return link.cause == cause.code && std::find(link.effects.begin(), link.effects.end(), effect.code) != link.effects.end() &&
-               static_cast<double>(effect.tally.count) <= link.most_each * static_cast<double>(cause.tally.count);
-    });
+    return is_fault_flag_of(cause, effect) ||
+           std::any_of(consequences().begin(), consequences().end(), [&](const Consequence& link) {
+               return link.cause == cause.code &&
+                      std::find(link.effects.begin(), link.effects.end(), effect.code) != link.effects.end() &&
+                      static_cast<double>(effect.tally.count) <=
+                          link.most_each * static_cast<double>(cause.tally.count);
+           });
 }
 
 bool comes_first(const Finding& a, const Finding& b) {
@@ -59,20 +69,24 @@ bool comes_first(const Finding& a, const Finding& b) {
         if (finding.code == Code::line_settings) return 2;
         return finding.code == Code::device_alarm || finding.code == Code::sensor_fault ? 1 : 0;
     };
-    return std::tuple(b.severity, urgency(b), b.tally.count, a.code) < std::tuple(a.severity, urgency(a), a.tally.count, b.code);
+    return std::tuple(b.severity, urgency(b), b.tally.count, a.code) <
+           std::tuple(a.severity, urgency(a), a.tally.count, b.code);
 }
 
 }  // namespace
 
 void rank(Findings& findings) {
     // In the order of the codes, a root is always met before its effects can become roots themselves.
-    std::stable_sort(findings.begin(), findings.end(), [](const Finding& a, const Finding& b) { return a.code < b.code; });
+    std::stable_sort(findings.begin(), findings.end(),
+                     [](const Finding& a, const Finding& b) { return a.code < b.code; });
     std::vector<std::vector<std::size_t>> effects(findings.size());
     std::map<std::uint32_t, std::vector<std::size_t>> on_bus;
     for (std::size_t i = 0; i < findings.size(); ++i) on_bus[findings[i].bus].push_back(i);
     for (std::size_t cause = 0; cause < findings.size(); ++cause) {
         for (const std::size_t effect : on_bus[findings[cause].bus]) {
-            if (findings[cause].caused_by || findings[effect].caused_by || !explains(findings[cause], findings[effect])) continue;
+            if (findings[cause].caused_by || findings[effect].caused_by ||
+                !explains(findings[cause], findings[effect]))
+                continue;
             findings[effect].caused_by = cause;
             findings[cause].severity = std::max(findings[cause].severity, findings[effect].severity);
             effects[cause].push_back(effect);
@@ -82,12 +96,14 @@ void rank(Findings& findings) {
     std::vector<std::size_t> roots(findings.size());
     std::iota(roots.begin(), roots.end(), 0);
     std::erase_if(roots, [&](std::size_t i) { return findings[i].caused_by.has_value(); });
-    std::stable_sort(roots.begin(), roots.end(), [&](std::size_t a, std::size_t b) { return comes_first(findings[a], findings[b]); });
+    std::stable_sort(roots.begin(), roots.end(),
+                     [&](std::size_t a, std::size_t b) { return comes_first(findings[a], findings[b]); });
     Findings ranked;
     for (const std::size_t root : roots) {
         const std::size_t place = ranked.size();
         ranked.push_back(std::move(findings[root]));
-        for (const std::size_t effect : effects[root]) ranked.emplace_back(std::move(findings[effect])).caused_by = place;
+        for (const std::size_t effect : effects[root])
+            ranked.emplace_back(std::move(findings[effect])).caused_by = place;
     }
     findings = std::move(ranked);
 }

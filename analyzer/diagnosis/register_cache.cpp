@@ -10,7 +10,8 @@ void RegisterCache::store(const Device& device, const Block& block, const Messag
         Page& page = pages_[key_of(device, block.table, address)];
         const unsigned end = std::min(block.end(), (address / page_size + 1) * page_size);
         std::fill_n(page.known.begin() + address % page_size, end - address, true);
-        for (; address < end; ++address) page.values[address % page_size] = message.item(block.table, address - block.start);
+        for (; address < end; ++address)
+            page.values[address % page_size] = message.item(block.table, address - block.start);
     }
 }
 

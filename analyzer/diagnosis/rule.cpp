@@ -8,7 +8,8 @@ namespace {
 /// A fault that spoils a fifth of the traffic, and not by one or two chance frames, is an error.
 void weigh(Finding& finding, const Overview& overview) {
     const bool of_requests = finding.tally.requests == finding.tally.count;
-    const bool of_replies = finding.tally.requests == 0 && !finding.tally.evidence.empty() && finding.tally.evidence[0].is_response();
+    const bool of_replies =
+        finding.tally.requests == 0 && !finding.tally.evidence.empty() && finding.tally.evidence[0].is_response();
     const BusStats& bus = overview.statistics.bus(finding.bus);
     std::uint64_t requests = bus.requests;
     std::uint64_t replies = bus.replies;
@@ -36,7 +37,8 @@ Findings collect(const Overview& overview, Code code, bool excused) {
         const Place& place = entry->first;
         if (place.code != code || place.excused != excused) break;
         const Device* device = place.device == 0 ? nullptr : &overview.devices.all()[place.device - 1];
-        findings.push_back({.code = code, .bus = place.bus, .device = device, .places = {place}, .tally = entry->second});
+        findings.push_back(
+            {.code = code, .bus = place.bus, .device = device, .places = {place}, .tally = entry->second});
     }
     return findings;
 }
@@ -65,7 +67,8 @@ void locate_on_bus(const Overview& overview, std::span<Finding> parts, std::vect
     std::vector<const Device*> others;
     for (Finding& part : parts) {
         const auto own = static_cast<double>(part.tally.count - part.tally.requests);
-        const auto replies = static_cast<double>(part.device != nullptr ? overview.statistics.device(*part.device).replies : 0);
+        const auto replies =
+            static_cast<double>(part.device != nullptr ? overview.statistics.device(*part.device).replies : 0);
         const double other_replies = static_cast<double>(bus.replies) - replies;
         const double elsewhere = static_cast<double>(all - part.tally.count);
         // At this device's rate, the others' replies would have shown it several times more than they do.
@@ -79,7 +82,8 @@ void locate_on_bus(const Overview& overview, std::span<Finding> parts, std::vect
     }
     if (others.empty()) return;
     Suspect suspect = others.size() > 1 && rest.tally.count >= 3 ? Suspect::line : Suspect::unsure;
-    if (rest.tally.count >= 3 && bus.replies >= 3 && 10 * rest.tally.requests >= 9 * rest.tally.count) suspect = Suspect::master;
+    if (rest.tally.count >= 3 && bus.replies >= 3 && 10 * rest.tally.requests >= 9 * rest.tally.count)
+        suspect = Suspect::master;
     if (others.size() == 1 && suspect != Suspect::master) rest.device = others[0];
     located.push_back({std::move(rest), suspect});
 }
@@ -95,7 +99,8 @@ Findings Overview::by_device(Code code) const {
 Findings Overview::by_bus(Code code, bool excused) const {
     Findings findings;
     for (const Finding& part : collect(*this, code, excused)) {
-        if (findings.empty() || findings.back().bus != part.bus) findings.push_back({.code = code, .bus = part.bus});
+        if (findings.empty() || findings.back().bus != part.bus)
+            findings.push_back({.code = code, .bus = part.bus});
         absorb(findings.back(), part);
         if (excused) findings.back().device = part.device;
     }
@@ -112,7 +117,8 @@ std::vector<Located> Overview::locate(Code code) const {
     std::vector<Located> located;
     Findings parts = collect(*this, code, false);
     for (auto first = parts.begin(); first != parts.end();) {
-        const auto last = std::find_if(first, parts.end(), [&](const Finding& part) { return part.bus != first->bus; });
+        const auto last =
+            std::find_if(first, parts.end(), [&](const Finding& part) { return part.bus != first->bus; });
         locate_on_bus(*this, {first, last}, located);
         first = last;
     }
@@ -137,9 +143,10 @@ Text Overview::stretch(Code code, std::uint32_t bus) const {
     const Mark from{0, series.start_of(first), true};
     const Mark to{0, std::min(series.start_of(last) + series.width(), stats.last.position), true};
     if (to.position - from.position > (stats.last.position - stats.first.position) / (all >= 20 ? 2 : 4)) return {};
-    return say({"Nearly all fall between {} and {}: look for something that switched on then, such as a drive or a contactor.",
-                "几乎全部发生在 {} 至 {} 之间：请查找这段时间内投入运行的设备，例如变频器或接触器。"},
-               when(from, clock), when(to, clock));
+    return say(
+        {"Nearly all fall between {} and {}: look for something that switched on then, such as a drive or a contactor.",
+         "几乎全部发生在 {} 至 {} 之间：请查找这段时间内投入运行的设备，例如变频器或接触器。"},
+        when(from, clock), when(to, clock));
 }
 
 void word(Finding finding, Text statement, const Text& cause, Text advice, Findings& findings) {
@@ -155,10 +162,12 @@ Text wiring_advice(Suspect suspect) {
         return Phrase{"Check this device's terminals, signal ground and stub length, then swap it with a good one.",
                       "检查该设备的接线端子、信号地和分支线长度，然后与正常设备对调试验。"};
     case Suspect::master:
-        return Phrase{"Check the master's terminals and adapter, and try another adapter.", "检查主站的接线端子和转换器，并换一个转换器试验。"};
+        return Phrase{"Check the master's terminals and adapter, and try another adapter.",
+                      "检查主站的接线端子和转换器，并换一个转换器试验。"};
     default:
-        return Phrase{"Check for 120 Ω at both ends only, a signal ground, and a shield earthed at one end; keep the cable away from power wiring.",
-                      "确认仅在总线两端各接 120 Ω 终端电阻、信号地已连接、屏蔽层单端接地，并使通信线远离动力电缆。"};
+        return Phrase{
+            "Check for 120 Ω at both ends only, a signal ground, and a shield earthed at one end; keep the cable away from power wiring.",
+            "确认仅在总线两端各接 120 Ω 终端电阻、信号地已连接、屏蔽层单端接地，并使通信线远离动力电缆。"};
     }
 }
 
@@ -173,8 +182,10 @@ void DamageRule::observe(Record& record, const Record* /*request*/, const Bus& /
     const Frame& frame = record.frame;
     if (frame.damage.kind != kind_ || frame.echo || is_broken_by_loss(frame)) return;
     record.anomalies.add(code_);
-    const bool headless = frame.first && !frame.damage.mended.empty() && same_bytes(slice(frame.damage.mended, frame.damage.amount), frame.bytes);
-    const bool cut_by_capture = kind_ == DamageKind::truncated ? frame.last : kind_ == DamageKind::head_lost && headless;
+    const bool headless = frame.first && !frame.damage.mended.empty() &&
+                          same_bytes(slice(frame.damage.mended, frame.damage.amount), frame.bytes);
+    const bool cut_by_capture =
+        kind_ == DamageKind::truncated ? frame.last : kind_ == DamageKind::head_lost && headless;
     if (cut_by_capture && !(frame.first && frame.last)) record.excused.add(code_);
 }
 
@@ -186,9 +197,12 @@ void DamageRule::conclude(const Overview& overview, Findings& findings) const {
         explain(std::move(finding), suspect, findings);
     }
     for (Finding& finding : overview.by_bus(code_, true)) {
-        word(std::move(finding), Phrase{"a frame is cut by the capture's start or end", "一帧被记录的起点或终点截断"},
-             Phrase{"Probably the recording began or stopped in the middle of it.", "很可能是记录恰好在该帧中间开始或停止。"},
-             Phrase{"Nothing, unless it recurs in a longer capture.", "无需处理，除非在更长的记录中再次出现。"}, findings);
+        word(std::move(finding),
+             Phrase{"a frame is cut by the capture's start or end", "一帧被记录的起点或终点截断"},
+             Phrase{"Probably the recording began or stopped in the middle of it.",
+                    "很可能是记录恰好在该帧中间开始或停止。"},
+             Phrase{"Nothing, unless it recurs in a longer capture.", "无需处理，除非在更长的记录中再次出现。"},
+             findings);
     }
 }
 

@@ -28,7 +28,8 @@ struct Overview {
     Findings by_device(Code code) const;
     /// One for each bus.
     Findings by_bus(Code code, bool excused = false) const;
-    /// By device where the marks crowd at a few, else by bus. `cause` says why, and when if they came in one stretch.
+    /// By device where the marks crowd at a few, else by bus. `cause` says why, and when if they came in one
+    /// stretch.
     std::vector<Located> locate(Code code) const;
     /// A sentence on the stretch of time in which a bus had nearly all its marks of this code, if it is short.
     Text stretch(Code code, std::uint32_t bus) const;
@@ -53,7 +54,9 @@ void word(Finding finding, Text statement, const Text& cause, Text advice, Findi
 Text wiring_advice(Suspect suspect);
 
 /// Whether a loss in the recording, not the bus, broke this frame.
-inline bool is_broken_by_loss(const Frame& frame) { return !frame.is_intact() && (frame.loss_before || frame.loss_after); }
+inline bool is_broken_by_loss(const Frame& frame) {
+    return !frame.is_intact() && (frame.loss_before || frame.loss_after);
+}
 
 /// The caveat on findings that rest on a profile which nobody has confirmed; else empty.
 Text profile_caveat(const Device& device);

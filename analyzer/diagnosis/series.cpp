@@ -82,7 +82,8 @@ void Distribution::count_in_bucket(std::int64_t value) {
 
 std::int64_t Distribution::quantile(double share) const {
     if (count_ == 0) return 0;
-    const auto rank = std::max<std::uint64_t>(1, static_cast<std::uint64_t>(std::ceil(share * static_cast<double>(count_))));
+    const auto rank =
+        std::max<std::uint64_t>(1, static_cast<std::uint64_t>(std::ceil(share * static_cast<double>(count_))));
     if (!exact_.empty()) {
         std::vector<std::int64_t> sorted = exact_;
         std::sort(sorted.begin(), sorted.end());

@@ -12,7 +12,8 @@ void touch(const Block& block, DeviceStats& stats) {
     if (!block || block.table == Table::payload || block.count == 0) return;
     auto& ranges = stats.touched[static_cast<std::size_t>(block.table) - 1];
     std::pair<unsigned, unsigned> range{block.start, block.end()};
-    const auto first = std::partition_point(ranges.begin(), ranges.end(), [&](const auto& known) { return known.second < range.first; });
+    const auto first = std::partition_point(ranges.begin(), ranges.end(),
+                                            [&](const auto& known) { return known.second < range.first; });
     if (first != ranges.end() && first->first <= range.first && first->second >= range.second) return;
     auto last = first;
     for (; last != ranges.end() && last->first <= range.second; ++last) {
@@ -29,7 +30,8 @@ void touch(const Block& block, DeviceStats& stats) {
 void time_poll(const Record& record, DeviceStats& stats) {
     if (!record.frame.timed || record.message.modifies || (record.retry && stats.replies > 0)) return;
     const std::uint64_t poll = record.frame.expects.fingerprint;
-    const auto slot = static_cast<std::size_t>(std::find(stats.polls.begin(), stats.polls.end(), poll) - stats.polls.begin());
+    const auto slot =
+        static_cast<std::size_t>(std::find(stats.polls.begin(), stats.polls.end(), poll) - stats.polls.begin());
     if (slot == stats.poll_times.size()) return;
     if (slot < stats.polls.size()) {
         stats.poll_periods.add((record.frame.start - stats.poll_times[slot]).count());
@@ -68,7 +70,8 @@ void Statistics::add(const Record& record) {
         bus.previous_end = frame.start;
     }
     bus.last = mark;
-    bus.elapsed = std::min<Time>(bus.elapsed + std::clamp<Time>(frame.end - bus.previous_end, Time{}, Time::max() / 4), Time::max() / 4);
+    bus.elapsed = std::min<Time>(
+        bus.elapsed + std::clamp<Time>(frame.end - bus.previous_end, Time{}, Time::max() / 4), Time::max() / 4);
     bus.previous_end = frame.end;
     bus.bytes += frame.bytes.size();
     bus.intact += frame.is_intact() ? 1 : 0;
@@ -107,7 +110,8 @@ void Statistics::add_request(const Record& record, DeviceStats& stats) {
     }
     if (!record.frame.is_trusted() || !record.message.function) return;
     const auto place = std::lower_bound(stats.functions.begin(), stats.functions.end(), *record.message.function);
-    if (place == stats.functions.end() || *place != *record.message.function) stats.functions.insert(place, *record.message.function);
+    if (place == stats.functions.end() || *place != *record.message.function)
+        stats.functions.insert(place, *record.message.function);
     touch(record.message.read, stats);
     touch(record.message.written, stats);
     time_poll(record, stats);
@@ -147,8 +151,10 @@ void Statistics::add_readings(const Record& record, DeviceStats& stats) {
         const double value = reading.number.to_double();
         if (first || value < own.least_real) std::tie(own.least, own.least_real) = std::pair(reading.number, value);
         if (first || value > own.most_real) std::tie(own.most, own.most_real) = std::pair(reading.number, value);
-        if (!for_plots_ || reading.kind != Reading::Kind::number || reading.spec->setting || reading.spec->quiet) continue;
-        if (!own.series.empty() || reading_series_++ < most_reading_series) own.series.add(record.mark().position, value);
+        if (!for_plots_ || reading.kind != Reading::Kind::number || reading.spec->setting || reading.spec->quiet)
+            continue;
+        if (!own.series.empty() || reading_series_++ < most_reading_series)
+            own.series.add(record.mark().position, value);
     }
 }
 
@@ -179,13 +185,15 @@ BusStats Statistics::total() const {
         if (bus.records == 0) continue;
         if (sum.records == 0 || bus.first.n < sum.first.n) sum.first = bus.first;
         if (bus.last.n > sum.last.n) sum.last = bus.last;
-        for (const auto member : {&BusStats::records, &BusStats::bytes, &BusStats::intact, &BusStats::damaged, &BusStats::noise_bytes,
-                                  &BusStats::requests, &BusStats::replies, &BusStats::faulty, &BusStats::flagged_bytes}) {
+        for (const auto member :
+             {&BusStats::records, &BusStats::bytes, &BusStats::intact, &BusStats::damaged, &BusStats::noise_bytes,
+              &BusStats::requests, &BusStats::replies, &BusStats::faulty, &BusStats::flagged_bytes}) {
             sum.*member += bus.*member;
         }
         sum.elapsed = std::max(sum.elapsed, bus.elapsed);
     }
-    if (sum.first.timed && sum.last.timed) sum.elapsed = std::max(sum.elapsed, Time{sum.last.position - sum.first.position});
+    if (sum.first.timed && sum.last.timed)
+        sum.elapsed = std::max(sum.elapsed, Time{sum.last.position - sum.first.position});
     return sum;
 }
 

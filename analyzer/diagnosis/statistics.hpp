@@ -44,8 +44,8 @@ struct DeviceStats {
     Outage longest_outage;
     std::vector<std::uint16_t> functions;
     std::array<std::vector<std::pair<unsigned, unsigned>>, 4> touched;  ///< Merged ranges, coils to input registers
-    bool touched_more = false;                                         ///< Than the ranges can hold
-    std::vector<ReadingStats> readings;                                ///< As the profile's values
+    bool touched_more = false;                                          ///< Than the ranges can hold
+    std::vector<ReadingStats> readings;                                 ///< As the profile's values
     const Profile* profile = nullptr;
     Series activity{256};  ///< 1 for each faulty record, 0 for the others
     Series response_series{256};

@@ -39,17 +39,21 @@ Text when(const Mark& mark, Clock clock) {
     }
     write_time(time, clock, out, clock == Clock::relative ? 3 : 0);
     if (clock == Clock::relative) return say({"{} s", "{} 秒"}, out.view());
-    if (clock == Clock::time_of_day && time >= 24h) return say({"{} on day {}", "第 {1} 天 {0}"}, out.view(), time / 24h + 1);
+    if (clock == Clock::time_of_day && time >= 24h)
+        return say({"{} on day {}", "第 {1} 天 {0}"}, out.view(), time / 24h + 1);
     return verbatim(out.str());
 }
 
 Text when_after(const Mark& mark, const Mark& earlier, Clock clock) {
-    const bool same_day = clock == Clock::epoch && mark.timed && mark.position >= 0 && Time{mark.position} / 24h == Time{earlier.position} / 24h;
-    return same_day ? when({mark.n, (Time{mark.position} % 24h).count(), true}, Clock::time_of_day) : when(mark, clock);
+    const bool same_day = clock == Clock::epoch && mark.timed && mark.position >= 0 &&
+                          Time{mark.position} / 24h == Time{earlier.position} / 24h;
+    return same_day ? when({mark.n, (Time{mark.position} % 24h).count(), true}, Clock::time_of_day)
+                    : when(mark, clock);
 }
 
 Text duration(Time time) {
-    if (time < 1s) return verbatim(fmt::format("{:.{}f} ms", to_milliseconds(time), time < 1ms ? 2 : (time < 100ms ? 1 : 0)));
+    if (time < 1s)
+        return verbatim(fmt::format("{:.{}f} ms", to_milliseconds(time), time < 1ms ? 2 : (time < 100ms ? 1 : 0)));
     if (time < 2min) return say({"{:.{}f} s", "{:.{}f} 秒"}, to_seconds(time), time < 10s ? 2 : 1);
     if (time < 1h) return say({"{} min {:02} s", "{} 分 {:02} 秒"}, time / 1min, time % 1min / 1s);
     if (time < 48h) return say({"{} h {:02} min", "{} 小时 {:02} 分"}, time / 1h, time % 1h / 1min);
@@ -62,7 +66,8 @@ std::string ranges_of(std::vector<unsigned> numbers) {
     std::vector<std::string> runs;
     for (std::size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
         while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
-        runs.push_back(first == last ? std::to_string(numbers[first]) : fmt::format("{}-{}", numbers[first], numbers[last]));
+        runs.push_back(first == last ? std::to_string(numbers[first])
+                                     : fmt::format("{}-{}", numbers[first], numbers[last]));
     }
     return join(runs);
 }

@@ -68,7 +68,8 @@ public:
 
     template <class Visit>
     void for_each(const Visit& visit) const {
-        for (std::uint32_t rest = bits_; rest != 0; rest &= rest - 1) visit(static_cast<Code>(std::countr_zero(rest)));
+        for (std::uint32_t rest = bits_; rest != 0; rest &= rest - 1)
+            visit(static_cast<Code>(std::countr_zero(rest)));
     }
 
 private:

@@ -12,13 +12,16 @@ constexpr std::uint64_t sample_stride = 61;
 
 template <class Entries>
 auto first_at(Entries& entries, Byte address) {
-    return std::partition_point(entries.begin(), entries.end(), [&](const auto& entry) { return entry.first < address; });
+    return std::partition_point(entries.begin(), entries.end(),
+                                [&](const auto& entry) { return entry.first < address; });
 }
 
 }  // namespace
 
 Pin parse_pin(std::string_view text, const ProfileSet& profiles) {
-    const auto refuse = [&](const std::string& why) { return Error(fmt::format("--device {}: {}", excerpt(text), why)); };
+    const auto refuse = [&](const std::string& why) {
+        return Error(fmt::format("--device {}: {}", excerpt(text), why));
+    };
     const auto sides = split(text, '=');
     const auto place = split(sides[0], '/');
     const auto address = parse_unsigned(place.back());
@@ -34,12 +37,15 @@ Pin parse_pin(std::string_view text, const ProfileSet& profiles) {
     std::vector<std::string> choices;
     if (pin.profile == nullptr) {
         for (const auto& profile : profiles.all()) choices.push_back(profile->id);
-        throw refuse(fmt::format("no such profile; choose from {} or none, or load yours with --profile FILE", join(choices)));
+        throw refuse(fmt::format("no such profile; choose from {} or none, or load yours with --profile FILE",
+                                 join(choices)));
     }
     if (names.size() == 1) return pin;
     pin.variant = pin.profile->find_variant(names[1]);
     for (const Variant& variant : pin.profile->variants) choices.push_back(variant.name);
-    if (!pin.variant) throw refuse(choices.empty() ? "this profile has no variants" : "no such variant; choose from " + join(choices));
+    if (!pin.variant)
+        throw refuse(choices.empty() ? "this profile has no variants"
+                                     : "no such variant; choose from " + join(choices));
     return pin;
 }
 
@@ -58,9 +64,11 @@ Device* Devices::find(std::uint32_t bus, const Protocol& protocol, Byte address)
 Device& Devices::find_or_add(std::uint32_t bus, const Protocol& protocol, Byte address) {
     if (Device* device = find(bus, protocol, address)) return *device;
     if (devices_.size() == most_devices) {
-        throw Error(fmt::format("more than {} devices, which is the limit; pick fewer buses with --channel", most_devices));
+        throw Error(
+            fmt::format("more than {} devices, which is the limit; pick fewer buses with --channel", most_devices));
     }
-    Device& device = devices_.emplace_back(Device{static_cast<std::uint32_t>(devices_.size()), bus, &protocol, address});
+    Device& device =
+        devices_.emplace_back(Device{static_cast<std::uint32_t>(devices_.size()), bus, &protocol, address});
     if (bus >= by_bus_.size()) by_bus_.resize(bus + 1);
     by_bus_[bus].insert(first_at(by_bus_[bus], address), {address, &device});
     if (auto known = known_.extract({buses_[bus].info.name, &protocol, address})) {
@@ -84,7 +92,8 @@ void Devices::observe(Device& device, const Message* request, const Message& rep
 const Pin* Devices::pin_for(const Device& device) const {
     for (auto pin = pins_.rbegin(); pin != pins_.rend(); ++pin) {
         const bool speaks_it = pin->profile == nullptr || pin->profile->family == device.protocol->traits.family;
-        if (pin->address == device.address && pin->bus.value_or(device.bus) == device.bus && speaks_it) return &*pin;
+        if (pin->address == device.address && pin->bus.value_or(device.bus) == device.bus && speaks_it)
+            return &*pin;
     }
     return nullptr;
 }

@@ -89,9 +89,11 @@ void Dialogue::take_request(Entry& entry, Turn& turn) {
     if (Entry* previous = turn.latest) {
         const Frame& before = previous->record.frame;
         const bool answered = previous->record.outcome == Outcome::answered;
-        record.retry = !answered && !before.expects.broadcast && before.expects.fingerprint == record.frame.expects.fingerprint;
+        record.retry = !answered && !before.expects.broadcast &&
+                       before.expects.fingerprint == record.frame.expects.fingerprint;
         if (buses_[before.bus].timing.times_responses()) previous->waited = record.frame.start - before.end;
-        previous->own_master_moved_on = before.direction == Direction::sent && record.frame.direction == Direction::sent;
+        previous->own_master_moved_on =
+            before.direction == Direction::sent && record.frame.direction == Direction::sent;
         if (turn.open.empty() || turn.open.back() != previous) previous->held = false;
     }
     turn.latest = &entry;
@@ -143,14 +145,17 @@ Dialogue::Entry* Dialogue::find_request(Record& reply, const Turn& turn) const {
     }
     for (auto request = turn.open.rbegin(); request != turn.open.rend(); ++request) {
         const Fit fit = fit_of(reply, (*request)->record);
-        if (networked && fit != Fit::unrelated) return found(*request, answers(fit) ? Pairing::reply : Pairing::mismatch);
+        if (networked && fit != Fit::unrelated)
+            return found(*request, answers(fit) ? Pairing::reply : Pairing::mismatch);
         if (answers(fit)) return found(*request, overdue(**request, turn));
     }
     if (latest == nullptr || turn.lost) return nullptr;
     const Fit fit = fit_of(reply, latest->record);
-    if (latest_open && fit != Fit::unrelated && latest->record.frame.is_trusted()) return found(latest, Pairing::mismatch);
+    if (latest_open && fit != Fit::unrelated && latest->record.frame.is_trusted())
+        return found(latest, Pairing::mismatch);
     // Noise may have been another request, and so may a long pause in a recording that missed it.
-    const bool straight_after = turn.noise == 0 && (!reply.frame.timed || reply.frame.start - latest->record.frame.end <= 1s);
+    const bool straight_after =
+        turn.noise == 0 && (!reply.frame.timed || reply.frame.start - latest->record.frame.end <= 1s);
     const bool again = latest->record.outcome == Outcome::answered && fit >= Fit::wrong_content && straight_after;
     return again && latest->overtaken++ < 2 ? found(latest, Pairing::duplicate) : nullptr;
 }
@@ -190,15 +195,18 @@ void Dialogue::pair(Entry& reply, Entry& request, Turn& turn) {
         record.message.address = reply.device->address;
         record.message.function = asked.message.function;
     }
-    
-    if (record.fit >= Fit::wrong_content && asked.message.read && is_legible(asked.frame)) record.message.read = asked.message.read;
+
+    if (record.fit >= Fit::wrong_content && asked.message.read && is_legible(asked.frame))
+        record.message.read = asked.message.read;
     if (record.message.refusal) record.message.written = asked.message.written;
     if (buses_[record.frame.bus].timing.times_responses() && record.frame.start + 1s > asked.frame.end) {
         record.response_time = std::max(record.frame.start - asked.frame.end, Time{});
     }
     if (record.pairing == Pairing::duplicate) return;
 
-    if (record.pairing == Pairing::reply) turn.slowest_reply = std::max(turn.slowest_reply, std::min<Time>(record.response_time.value_or(Time{}), 1s));
+    if (record.pairing == Pairing::reply)
+        turn.slowest_reply =
+            std::max(turn.slowest_reply, std::min<Time>(record.response_time.value_or(Time{}), 1s));
     asked.partner = record.n;
     asked.outcome = Outcome::answered;
     std::erase(turn.open, &request);
@@ -255,9 +263,10 @@ void Dialogue::finish() {
         excuse_silence(turn);
         while (!turn.open.empty()) {
             Record& request = turn.open.front()->record;
-            const bool in_flight = turn.open.front() == turn.latest ||
-                                   (request.frame.protocol->traits.networked && turn.latest->record.frame.start - request.frame.end < 100ms &&
-                                    turn.latest->record.outcome != Outcome::answered);
+            const bool in_flight =
+                turn.open.front() == turn.latest || (request.frame.protocol->traits.networked &&
+                                                     turn.latest->record.frame.start - request.frame.end < 100ms &&
+                                                     turn.latest->record.outcome != Outcome::answered);
             if (request.outcome == Outcome::open && in_flight) request.outcome = Outcome::cut_off;
             close(*turn.open.front(), turn);
         }

@@ -16,7 +16,8 @@ constexpr std::size_t most_blocks = 200000;
     throw Error(fmt::format("--{} {}: expected {}", option, excerpt(value), expected));
 }
 
-std::vector<std::pair<unsigned, unsigned>> parse_ranges(std::string_view option, std::string_view value, unsigned most) {
+std::vector<std::pair<unsigned, unsigned>> parse_ranges(std::string_view option, std::string_view value,
+                                                        unsigned most) {
     std::vector<std::pair<unsigned, unsigned>> ranges;
     for (const std::string_view item : split(value, ',')) {
         const auto ends = split(item, '-');
@@ -42,7 +43,8 @@ TimeBound parse_bound(std::string_view option, std::string_view value) {
         const auto time = resolve_timestamp(*stamp, {});
         if (time) return {stamp->date_form == DateForm::none ? Clock::time_of_day : Clock::epoch, *time};
     }
-    refuse(option, value, "seconds from the start (12.5), a time of day (14:02:00) or a date and time (2026-03-10T14:02:00)");
+    refuse(option, value,
+           "seconds from the start (12.5), a time of day (14:02:00) or a date and time (2026-03-10T14:02:00)");
 }
 
 Role parse_role(std::string_view value) {
@@ -90,7 +92,8 @@ void Filter::set(std::string_view option, std::string_view value) {
                 continue;
             }
             const auto [low, high] = parse_ranges(option, item, 127).front();
-            for (unsigned function = low; function <= high; ++function) functions.push_back(std::to_string(function));
+            for (unsigned function = low; function <= high; ++function)
+                functions.push_back(std::to_string(function));
         }
     } else if (option == "register") {
         for (const auto& range : parse_ranges(option, value, 0xFFFF)) registers.push_back(range);
@@ -102,7 +105,8 @@ void Filter::set(std::string_view option, std::string_view value) {
         for (const std::string_view item : split(value, ',')) codes.add(parse_code(item));
     } else if (option == "context") {
         context = parse_number<std::size_t>(value).value_or(SIZE_MAX);
-        if (context > most_context) refuse(option, value, fmt::format("a number of frames from 0 to {}", most_context));
+        if (context > most_context)
+            refuse(option, value, fmt::format("a number of frames from 0 to {}", most_context));
     } else {
         (option == "errors" ? errors_only : changed_only) = true;
     }
@@ -117,9 +121,12 @@ Filter Filter::parse(std::string_view words) {
     Filter filter;
     for (std::size_t i = 0; i < list.size(); ++i) {
         const std::string_view name = list[i].substr(list[i].starts_with("--") ? 2 : 0);
-        const auto known = std::find_if(options().begin(), options().end(), [&](const Option& option) { return option.name == name; });
-        if (known == options().end()) throw Error(fmt::format("'{}' is no filter; try --address 3 or --errors", excerpt(list[i])));
-        if (known->value != nullptr && ++i == list.size()) throw Error(fmt::format("--{} needs a value: {}", name, known->help));
+        const auto known = std::find_if(options().begin(), options().end(),
+                                        [&](const Option& option) { return option.name == name; });
+        if (known == options().end())
+            throw Error(fmt::format("'{}' is no filter; try --address 3 or --errors", excerpt(list[i])));
+        if (known->value != nullptr && ++i == list.size())
+            throw Error(fmt::format("--{} needs a value: {}", name, known->help));
         filter.set(name, list[i]);
     }
     return filter;
@@ -128,8 +135,9 @@ Filter Filter::parse(std::string_view words) {
 bool Matcher::has_changed(const Record& record) {
     const Block block = record.message.carried(record.frame.role);
     if (!block || !record.has_sound_values() || record.device == nullptr) return false;
-    const std::uint64_t key = std::uint64_t{record.device->index} << 40 | std::uint64_t{static_cast<Byte>(block.table)} << 33 |
-                              std::uint64_t{record.is_request()} << 32 | std::uint64_t{block.start} << 16 | block.count;
+    const std::uint64_t key =
+        std::uint64_t{record.device->index} << 40 | std::uint64_t{static_cast<Byte>(block.table)} << 33 |
+        std::uint64_t{record.is_request()} << 32 | std::uint64_t{block.start} << 16 | block.count;
     if (last_values_.size() >= most_blocks) last_values_.clear();
     const std::uint64_t values = fingerprint_of(record.message.data);
     const auto [entry, is_new] = last_values_.try_emplace(key, values);
@@ -153,10 +161,13 @@ bool Matcher::is_in_time(const Record& record) const {
 bool Matcher::evaluate(const Record& record) {
     if (!origin_ && record.frame.timed) origin_ = record.frame.start;
     const Message& message = record.message;
-    const auto has = [](const auto& list, const auto& item) { return std::find(list.begin(), list.end(), item) != list.end(); };
+    const auto has = [](const auto& list, const auto& item) {
+        return std::find(list.begin(), list.end(), item) != list.end();
+    };
     const auto touches = [&](const std::pair<unsigned, unsigned>& range) {
         const auto overlaps = [&](const Block& block) {
-            return block && block.table != Table::payload && block.start <= range.second && block.end() > range.first;
+            return block && block.table != Table::payload && block.start <= range.second &&
+                   block.end() > range.first;
         };
         return overlaps(message.read) || overlaps(message.written);
     };
@@ -164,10 +175,12 @@ bool Matcher::evaluate(const Record& record) {
     if (filter_.changed_only && !has_changed(record)) return false;
     if (filter_.addresses.any() && !(message.address && filter_.addresses[*message.address])) return false;
     if (!filter_.functions.empty() &&
-        !(message.function && has(filter_.functions, lowered(record.frame.protocol->function_name(*message.function))))) {
+        !(message.function &&
+          has(filter_.functions, lowered(record.frame.protocol->function_name(*message.function))))) {
         return false;
     }
-    if (!filter_.registers.empty() && std::none_of(filter_.registers.begin(), filter_.registers.end(), touches)) return false;
+    if (!filter_.registers.empty() && std::none_of(filter_.registers.begin(), filter_.registers.end(), touches))
+        return false;
     if (!filter_.roles.empty() && !has(filter_.roles, record.frame.role)) return false;
     if (!filter_.codes.empty() && !record.anomalies.meets(filter_.codes)) return false;
     return (!filter_.errors_only || !record.faults().empty() || record.frame.is_damaged()) && is_in_time(record);

@@ -62,7 +62,8 @@ private:
 /// Passes on the records that match, each with its context.
 class FilteredSink final : public RecordSink {
 public:
-    FilteredSink(const Filter& filter, RecordSink& sink) : matcher_(filter), context_(filter.context), sink_(sink) {}
+    FilteredSink(const Filter& filter, RecordSink& sink)
+        : matcher_(filter), context_(filter.context), sink_(sink) {}
 
     void take(const Record& record) override;
 

@@ -40,7 +40,8 @@ Showing clear_bits(const Evidence& evidence, const Profile& profile, const Messa
     for (const std::uint64_t address : evidence.numbers) {
         const std::size_t position = address * profile.stride(block.table);
         if (position < extent.offset || position + 2 > extent.end()) continue;
-        result = result.value_or(true) && (Cursor(reply.data).skip(position - extent.offset).u16() & evidence.mask) == 0;
+        result =
+            result.value_or(true) && (Cursor(reply.data).skip(position - extent.offset).u16() & evidence.mask) == 0;
     }
     return result;
 }
@@ -93,13 +94,15 @@ Showing show(const Evidence& evidence, const Profile& profile, const Message& re
 std::string_view name_of(Confidence confidence) { return label_of(confidence).en; }
 
 Phrase label_of(Confidence confidence) {
-    constexpr std::array<Phrase, 4> labels{{{"none", "无"}, {"possible", "有可能"}, {"likely", "很可能"}, {"certain", "确定"}}};
+    constexpr std::array<Phrase, 4> labels{
+        {{"none", "无"}, {"possible", "有可能"}, {"likely", "很可能"}, {"certain", "确定"}}};
     return labels[static_cast<std::size_t>(confidence)];
 }
 
 Identification::Identification(const ProfileSet& profiles, std::string_view family) {
     for (const auto& profile : profiles.all()) {
-        if (profile->family == family) trials_.push_back({profile.get(), std::vector<Count>(profile->evidence.size())});
+        if (profile->family == family)
+            trials_.push_back({profile.get(), std::vector<Count>(profile->evidence.size())});
     }
 }
 
@@ -119,10 +122,13 @@ void Identification::observe(const Message* request, const Message& reply) {
             }
         }
         readings.clear();
-        if (request != nullptr && !reply.refusal) tally(trial.allowed, violation_of(profile, *request, readings) == nullptr);
+        if (request != nullptr && !reply.refusal)
+            tally(trial.allowed, violation_of(profile, *request, readings) == nullptr);
         DeviceMemory memory{.variant = trial.variant};
         take_readings(profile, reply, Role::response, memory, readings);
-        if (block) tally(trial.mapped, !readings.empty() && std::none_of(readings.begin(), readings.end(), std::mem_fn(&Reading::out_of_range)));
+        if (block)
+            tally(trial.mapped, !readings.empty() && std::none_of(readings.begin(), readings.end(),
+                                                                  std::mem_fn(&Reading::out_of_range)));
         for (std::size_t i = 0; i < profile.evidence.size(); ++i) {
             tally(trial.evidence[i], show(profile.evidence[i], profile, reply, readings));
         }
@@ -130,14 +136,17 @@ void Identification::observe(const Message* request, const Message& reply) {
 }
 
 Candidate Identification::judge(const Trial& trial) {
-    const auto holds = [](const Count& count, double share) { return count.held > 0 && count.held >= share * count.seen; };
+    const auto holds = [](const Count& count, double share) {
+        return count.held > 0 && count.held >= share * count.seen;
+    };
     const Profile& profile = *trial.profile;
     Candidate candidate{.profile = &profile, .variant = trial.variant};
     // A device that serves what the manual forbids is another device.
     if (trial.allowed.seen > 0 && !holds(trial.allowed, 0.9)) return candidate;
     if (profile.evidence.empty() && holds(trial.mapped, 0.5)) {
         candidate.confidence = Confidence::possible;
-        candidate.evidence.emplace_back(Phrase{"its map covers registers that are polled", "其寄存器表覆盖了被轮询的寄存器"});
+        candidate.evidence.emplace_back(
+            Phrase{"its map covers registers that are polled", "其寄存器表覆盖了被轮询的寄存器"});
         return candidate;
     }
     bool complete = true;
@@ -155,7 +164,8 @@ Candidate Identification::judge(const Trial& trial) {
         }
     }
     if (candidate.score >= possible_score) candidate.confidence = Confidence::possible;
-    if (complete && candidate.score >= likely_score) candidate.confidence = unique ? Confidence::certain : Confidence::likely;
+    if (complete && candidate.score >= likely_score)
+        candidate.confidence = unique ? Confidence::certain : Confidence::likely;
     return candidate;
 }
 
@@ -163,14 +173,15 @@ Identity Identification::conclude() const {
     Identity identity;
     std::vector<Candidate>& ranked = identity.candidates;
     for (const Trial& trial : trials_) {
-        if (Candidate candidate = judge(trial); candidate.confidence != Confidence::none) ranked.push_back(std::move(candidate));
+        if (Candidate candidate = judge(trial); candidate.confidence != Confidence::none)
+            ranked.push_back(std::move(candidate));
     }
     std::stable_sort(ranked.begin(), ranked.end(), [](const Candidate& a, const Candidate& b) {
         return std::pair(a.confidence, a.score) > std::pair(b.confidence, b.score);
     });
     if (ranked.empty() || ranked[0].confidence < Confidence::likely) return identity;
-    const bool contested =
-        ranked.size() > 1 && ranked[1].confidence == ranked[0].confidence && ranked[1].score + clear_lead > ranked[0].score;
+    const bool contested = ranked.size() > 1 && ranked[1].confidence == ranked[0].confidence &&
+                           ranked[1].score + clear_lead > ranked[0].score;
     if (!contested) {
         identity.chosen = std::move(ranked.front());
         ranked.erase(ranked.begin());

@@ -34,7 +34,8 @@ bool write_names(const Record& record, const Block& block, Phrase verb, Language
         out << (is_status ? Phrase{"status", "状态字"}.in(language) : std::string_view(value.label.in(language)));
     }
     if (count > most_named + 1) {
-        (out << Phrase{" and ", "，另有 "}.in(language)).number(count - most_named - 1) << Phrase{" more", " 项"}.in(language);
+        (out << Phrase{" and ", "，另有 "}.in(language)).number(count - most_named - 1)
+            << Phrase{" more", " 项"}.in(language);
     }
     return count > 0;
 }
@@ -56,7 +57,9 @@ void write_writes(const Record& record, Language language, TextBuffer& out) {
 /// Measurements first, then the flags that are set.
 void write_readings(const Record& record, Language language, TextBuffer& out) {
     const std::size_t start = out.size();
-    const auto separate = [&]() -> TextBuffer& { return out.size() > start ? out << Phrase{", ", "，"}.in(language) : out; };
+    const auto separate = [&]() -> TextBuffer& {
+        return out.size() > start ? out << Phrase{", ", "，"}.in(language) : out;
+    };
     for (const Reading& reading : record.readings) {
         if (reading.kind == Reading::Kind::boolean || (reading.spec->quiet && !reading.is_set())) continue;
         separate() << reading.spec->label.in(language) << ' ';
@@ -124,7 +127,8 @@ void write_meaning(const Record& record, Language language, TextBuffer& out) {
         write_raw(message, block, out);
     } else if (record.is_response() && !message.written && message.data_offset > 0 && !message.data.empty() &&
                (message.read || out.view().ends_with(Phrase{" data", "数据"}.in(language)))) {
-        (out << ": ").hex(slice(message.data, 0, 2 * most_raw), true) << (message.data.size() > 2 * most_raw ? " ..." : "");
+        (out << ": ").hex(slice(message.data, 0, 2 * most_raw), true)
+            << (message.data.size() > 2 * most_raw ? " ..." : "");
     }
 }
 
@@ -142,7 +146,8 @@ Text refusal_of(const Record& record) {
     if (!protocol.has_numbered_functions()) return protocol.refusal_meaning(code);
     if (record.message.flaw != nullptr && code == 0) return Phrase{"no code given", "未给出错误代码"};
     Text meaning = protocol.refusal_meaning(code);
-    if (record.profile != nullptr && record.profile->exceptions.contains(code)) meaning = record.profile->exceptions.at(code);
+    if (record.profile != nullptr && record.profile->exceptions.contains(code))
+        meaning = record.profile->exceptions.at(code);
     return say({"{} (code {})", "{}（代码 {}）"}, meaning, code);
 }
 
@@ -157,19 +162,24 @@ Text damage_of(const Record& record) {
                                              traits.opening.empty() ? to_hex(due, " ") : to_printable(due));
     switch (damage.kind) {
     case DamageKind::bit_error:
-        return say({"bit {} of byte {} flipped, {:02X} for {:02X}; as received, {}", "第 {1} 字节的位 {0} 翻转，{3:02X} 变为 {2:02X}；按收到的内容，{4}"},
-                   damage.amount, damage.position + 1, frame.bytes[damage.position], damage.mended[damage.position], should_be);
+        return say({"bit {} of byte {} flipped, {:02X} for {:02X}; as received, {}",
+                    "第 {1} 字节的位 {0} 翻转，{3:02X} 变为 {2:02X}；按收到的内容，{4}"},
+                   damage.amount, damage.position + 1, frame.bytes[damage.position], damage.mended[damage.position],
+                   should_be);
     case DamageKind::truncated:
         if (damage.mended.empty()) {
-            return damage.amount == 0 ? Phrase{"the end is missing", "帧尾缺失"}
-                                      : say({"{} missing at the end", "末尾缺少 {}"}, counted(damage.amount, {"byte", "个字节"}));
+            return damage.amount == 0
+                       ? Phrase{"the end is missing", "帧尾缺失"}
+                       : say({"{} missing at the end", "末尾缺少 {}"}, counted(damage.amount, {"byte", "个字节"}));
         }
-        return say({"lacks its closing {}", "末尾还应有 {}"}, to_hex(slice(damage.mended, frame.bytes.size()), " "));
+        return say({"lacks its closing {}", "末尾还应有 {}"},
+                   to_hex(slice(damage.mended, frame.bytes.size()), " "));
     case DamageKind::head_lost:
         if (damage.mended.empty()) return Phrase{"the start is damaged", "帧头损坏"};
         return say({"should begin {}", "帧头应为 {}"}, to_hex(slice(damage.mended, 0, 3), " "));
     case DamageKind::flow_control:
-        return say({"{:02X} missing before byte {}", "第 {1} 字节前缺少 {0:02X}"}, damage.amount, damage.position + 1);
+        return say({"{:02X} missing before byte {}", "第 {1} 字节前缺少 {0:02X}"}, damage.amount,
+                   damage.position + 1);
     default: return should_be;
     }
 }
@@ -177,13 +187,17 @@ Text damage_of(const Record& record) {
 Fields fields_of(const Record& record) {
     const Frame& frame = record.frame;
     if (frame.is_noise()) {
-        return {{Phrase{"no frame", "非帧数据"}, verbatim(to_printable(frame.bytes)), {0, frame.bytes.size()}, FieldKind::data}};
+        return {{Phrase{"no frame", "非帧数据"},
+                 verbatim(to_printable(frame.bytes)),
+                 {0, frame.bytes.size()},
+                 FieldKind::data}};
     }
     // Fields describe the bytes as they arrived, not as a repair would have them.
     const bool cut = frame.damage.kind == DamageKind::truncated;
     Fields fields = frame.protocol->fields(frame.bytes, frame.role, cut, record.message);
     for (const Reading& reading : record.readings) {
-        fields.push_back({reading.spec->label, value_text(reading, record.message), reading.wire_extent(record.message), FieldKind::reading});
+        fields.push_back({reading.spec->label, value_text(reading, record.message),
+                          reading.wire_extent(record.message), FieldKind::reading});
     }
     return fields;
 }

@@ -62,7 +62,9 @@ struct Record {
     /// Whether its values are the device's own answer to a known question, or a master's write.
     bool has_sound_values() const;
     Anomalies faults() const { return anomalies.faults(excused); }
-    Mark mark() const { return {n, frame.timed ? frame.start.count() : static_cast<std::int64_t>(frame.offset), frame.timed}; }
+    Mark mark() const {
+        return {n, frame.timed ? frame.start.count() : static_cast<std::int64_t>(frame.offset), frame.timed};
+    }
 };
 
 /// Fills `message` from the frame alone.

@@ -40,7 +40,8 @@ void BusFramers::catch_up() {
         const bool idle = lane->last_order + round_size <= order_;
         if (idle) lane->untangler.release(std::nullopt);
         lane->framer.drain(idle ? Framer::Tail::flush : Framer::Tail::keep);
-        oldest = std::min({oldest, lane->framer.oldest_held().value_or(oldest), lane->untangler.oldest_held().value_or(oldest)});
+        oldest = std::min(
+            {oldest, lane->framer.oldest_held().value_or(oldest), lane->untangler.oldest_held().value_or(oldest)});
     }
     release_before(waiting_.size() > most_waiting ? order_ + 1 : oldest);
 }
@@ -49,7 +50,8 @@ void BusFramers::release_before(std::uint64_t order) {
     // Within a bus the framer's order stands, even where untangling has moved a chunk.
     std::vector<std::uint64_t> latest(lanes_.size());
     for (Frame& frame : waiting_) frame.order = latest[frame.bus] = std::max(latest[frame.bus], frame.order);
-    std::stable_sort(waiting_.begin(), waiting_.end(), [](const Frame& a, const Frame& b) { return a.order < b.order; });
+    std::stable_sort(waiting_.begin(), waiting_.end(),
+                     [](const Frame& a, const Frame& b) { return a.order < b.order; });
     auto frame = waiting_.begin();
     for (; frame != waiting_.end() && frame->order < order; ++frame) sink_.take(*frame);
     waiting_.erase(waiting_.begin(), frame);

@@ -31,7 +31,9 @@ Surroundings Conversation::surroundings(const Protocol& protocol, const Request&
     return {.pending = pending ? &pending : nullptr, .addresses = &addresses_[index_of(protocol)], .polls = polls_};
 }
 
-bool Conversation::is_two_way() const { return direction_seen_[index(Direction::sent)] && direction_seen_[index(Direction::received)]; }
+bool Conversation::is_two_way() const {
+    return direction_seen_[index(Direction::sent)] && direction_seen_[index(Direction::received)];
+}
 
 bool Conversation::is_turned(const Frame& frame) const {
     return frame.direction != pending_direction_ && frame.direction != Direction::unknown &&
@@ -40,7 +42,8 @@ bool Conversation::is_turned(const Frame& frame) const {
 
 bool Conversation::is_echo(const Frame& frame, bool mirrored) const {
     if (!pending_ || pending_echoed_ || frame.protocol->traits.networked) return false;
-    if (pending_.protocol != frame.protocol || fingerprint_of(frame.likely_bytes()) != pending_.fingerprint) return false;
+    if (pending_.protocol != frame.protocol || fingerprint_of(frame.likely_bytes()) != pending_.fingerprint)
+        return false;
     if (is_two_way() && !is_turned(frame)) return false;
     // A write's reply equals its request, so only a bus that is known to echo makes it an echo.
     if (mirrored) return echoing_;
@@ -59,11 +62,14 @@ Role Conversation::settle_role(const Frame& frame) const {
         const bool one_role = is_two_way() || frame.direction == Direction::sent;
         if (one_role && !carries_replies_[way] && !is_turned(frame) && pending_) return Role::request;
     }
-    if (!answers(fit)) return answers_earlier(frame.likely_bytes(), *frame.protocol) && !frame.timed ? Role::response : Role::request;
+    if (!answers(fit))
+        return answers_earlier(frame.likely_bytes(), *frame.protocol) && !frame.timed ? Role::response
+                                                                                      : Role::request;
     // The same write again after a timeout is a retry, though it looks just like the reply.
     const Time patience = slowest_reply_ > Time{} ? std::max<Time>(200ms, 3 * slowest_reply_) : 450ms;
     const bool repeats = fingerprint_of(frame.likely_bytes()) == pending_.fingerprint;
-    return repeats && frame.timed && frame.start - pending_end_ > patience + timing_.resolution ? Role::request : Role::response;
+    return repeats && frame.timed && frame.start - pending_end_ > patience + timing_.resolution ? Role::request
+                                                                                                : Role::response;
 }
 
 void Conversation::admit(Frame& frame) {

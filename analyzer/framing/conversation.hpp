@@ -15,7 +15,9 @@ public:
     const Request& pending() const { return pending_; }
     /// Whether `frame` answers a request that the master has since given up on.
     bool answers_earlier(Bytes frame, const Protocol& protocol) const;
-    bool is_familiar(const Request& request) const { return polls_[slot_of(request.fingerprint)] == request.fingerprint; }
+    bool is_familiar(const Request& request) const {
+        return polls_[slot_of(request.fingerprint)] == request.fingerprint;
+    }
     bool knows(const Protocol& protocol, Byte address) const { return addresses_[index_of(protocol)][address]; }
     /// Whether `byte` is a known address or a start mark.
     bool may_open_frame(Byte byte) const { return openers_[byte]; }

@@ -26,7 +26,9 @@ public:
         return way.noise >= 4 && way.noise >= (way.frames < 10 ? 6 : 50) * way.framed;
     }
 
-    bool any_garbled() const { return is_garbled(Direction::unknown) || is_garbled(Direction::sent) || is_garbled(Direction::received); }
+    bool any_garbled() const {
+        return is_garbled(Direction::unknown) || is_garbled(Direction::sent) || is_garbled(Direction::received);
+    }
 
 private:
     struct Way {

@@ -14,7 +14,12 @@ constexpr std::size_t smallest_batch = 14;
 }  // namespace
 
 Framer::Framer(std::uint32_t bus, Protocols protocols, const Timing& timing, PathSearch& search, FrameSink& sink)
-    : bus_(bus), timing_(timing), window_(timing_), conversation_(protocols, timing_), search_(search), sink_(sink) {}
+    : bus_(bus),
+      timing_(timing),
+      window_(timing_),
+      conversation_(protocols, timing_),
+      search_(search),
+      sink_(sink) {}
 
 void Framer::feed(const Chunk& chunk, std::uint64_t order) {
     const bool prompt = timing_.prompt && chunk.time;
@@ -30,7 +35,8 @@ void Framer::feed(const Chunk& chunk, std::uint64_t order) {
     drained_ = false;
     while (window_.size() > 0 && take_expected()) continue;
     // A busy line is never quiet, and must not stall behind one odd byte.
-    if (window_.size() > 0 && last_arrival_ - std::max(window_.first_time(), last_drain_) > quiet && !awaits_more()) {
+    if (window_.size() > 0 && last_arrival_ - std::max(window_.first_time(), last_drain_) > quiet &&
+        !awaits_more()) {
         last_drain_ = last_arrival_;
         drain(Tail::keep);
     }
@@ -42,7 +48,8 @@ void Framer::wait_until(Time now) {
     const Time least = std::max(quiet, 4 * timing_.character);
     if (silence < least) return;
     // The next batch of a long frame takes as long to fill as the last one did.
-    const auto batch = static_cast<std::int64_t>(last_chunk_size_ >= smallest_batch ? std::min<std::size_t>(last_chunk_size_, 64) : 0);
+    const auto batch = static_cast<std::int64_t>(
+        last_chunk_size_ >= smallest_batch ? std::min<std::size_t>(last_chunk_size_, 64) : 0);
     const Time most = std::max(least, timing_.character * batch + 30ms);
     if (!drained_ && most > least && !awaits_more()) drain(Tail::keep);
     drained_ = true;
@@ -102,8 +109,8 @@ bool Framer::take_expected() {
     }
     for (const Shape& shape : shapes) {
         if (shape.flawed) continue;
-        const bool sole_request = shapes.size() == 1 && shape.role != Role::response &&
-                                  conversation_.barren_bytes() <= longest_glitch;
+        const bool sole_request =
+            shapes.size() == 1 && shape.role != Role::response && conversation_.barren_bytes() <= longest_glitch;
         // A retry can look like the reply with a stray 00 after it.
         const bool retry = shapes.size() > 1 && shape.role == Role::request &&
                            fingerprint_of(ahead.first(shape.length)) == pending.fingerprint;
@@ -111,7 +118,9 @@ bool Framer::take_expected() {
             return shape.role != Role::request && answers(shape.protocol->fit(ahead.first(shape.length), pending));
         };
         if (!sole_request && !retry && !awaited()) continue;
-        if (window_.strongest_inside(0, shape.length) >= Edge::gap || starts_frame(ahead.subspan(shape.length - 1U))) return false;
+        if (window_.strongest_inside(0, shape.length) >= Edge::gap ||
+            starts_frame(ahead.subspan(shape.length - 1U)))
+            return false;
         take_frame({shape.length, shape}, 0);
         return true;
     }
@@ -166,8 +175,10 @@ void Framer::take_frame(const Piece& piece, std::size_t neighbour) {
 void Framer::emit() {
     frame_.bus = bus_;
     frame_.last = finishing_ && window_.size() == 0;
-    frame_.silence_before = frame_.timed && last_frame_end_ ? std::optional{frame_.start - *last_frame_end_} : std::nullopt;
-    if (!frame_.is_glitch()) last_frame_end_ = frame_.timed && !frame_.is_noise() ? std::optional{frame_.end} : std::nullopt;
+    frame_.silence_before =
+        frame_.timed && last_frame_end_ ? std::optional{frame_.start - *last_frame_end_} : std::nullopt;
+    if (!frame_.is_glitch())
+        last_frame_end_ = frame_.timed && !frame_.is_noise() ? std::optional{frame_.end} : std::nullopt;
     conversation_.admit(frame_);
     sink_.take(frame_);
 }

@@ -103,7 +103,9 @@ bool PathSearch::is_answered(std::size_t at, const Shape& shape) {
     const std::size_t end = at + shape.length;
     for (std::size_t next = end; next < std::min(bytes_.size(), end + longest_glitch + 1); ++next) {
         for (const Shape& reply : regular_at(next)) {
-            if (reply.role == Role::response && reply.protocol->fit(bytes_.subspan(next, reply.length), request) == Fit::exact) return true;
+            if (reply.role == Role::response &&
+                reply.protocol->fit(bytes_.subspan(next, reply.length), request) == Fit::exact)
+                return true;
         }
         if (!is_glitch_byte(bytes_[next])) break;
     }
@@ -114,7 +116,8 @@ bool PathSearch::deserves_a_closer_look(std::size_t at) const {
     return edge(at) == Edge::hint || conversation_->may_open_frame(bytes_[at]);
 }
 
-void PathSearch::offer_intact(std::size_t at, const Origin& origin, const Shape& shape, float handicap, bool irregular) {
+void PathSearch::offer_intact(std::size_t at, const Origin& origin, const Shape& shape, float handicap,
+                              bool irregular) {
     const Edge inside = window_->strongest_inside(at, shape.length);
     if (inside == Edge::wall) return;
     const Protocol& protocol = *shape.protocol;
@@ -151,9 +154,11 @@ void PathSearch::offer_irregular(std::size_t at, const Origin& origin, bool anch
         protocol->find_irregular(bytes_.subspan(at), shapes);
         for (const Shape& shape : shapes) {
             const std::size_t end = at + shape.length;
-            const bool refusal = protocol->fit(bytes_.subspan(at, shape.length), requests_[origin.pending]) == Fit::refusal;
+            const bool refusal =
+                protocol->fit(bytes_.subspan(at, shape.length), requests_[origin.pending]) == Fit::refusal;
             // Out of the blue, only a run of such frames is believed.
-            const bool followed = is_anchor(end, shape) && (anchored || (edge(end) < Edge::hint && !starts_frame(end)));
+            const bool followed =
+                is_anchor(end, shape) && (anchored || (edge(end) < Edge::hint && !starts_frame(end)));
             if (!followed && !(refusal && !shape.flawed)) continue;
             // Any frame verifies with a 00 after it. On a bus that has stray bytes, that 00 is one.
             const bool padded = &shape != shapes.begin() && bytes_[end - 1] == 0 && conversation_->has_glitches();
@@ -211,7 +216,8 @@ void PathSearch::follow(Node& node, Bytes frame, Role role, bool answered) {
         return;
     }
     const Request request = node.piece.shape.protocol->expect(frame);
-    node.pending = request.broadcast || requests_.size() > UINT16_MAX ? 0 : static_cast<std::uint16_t>(requests_.size());
+    node.pending =
+        request.broadcast || requests_.size() > UINT16_MAX ? 0 : static_cast<std::uint16_t>(requests_.size());
     if (node.pending != 0) requests_.push_back(request);
 }
 

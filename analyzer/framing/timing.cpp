@@ -97,7 +97,8 @@ std::optional<LineSettings> line_for(double seconds, double tolerance, unsigned 
     for (unsigned bits = 10; bits <= most_bits && seconds > 0; ++bits) {
         const auto baud = nearest_standard_baud(bits / seconds, tolerance);
         if (!baud) continue;
-        return LineSettings{*baud, 8, bits > 10 ? Parity::even : Parity::none, static_cast<std::uint8_t>(bits > 11 ? 2 : 1)};
+        return LineSettings{*baud, 8, bits > 10 ? Parity::even : Parity::none,
+                            static_cast<std::uint8_t>(bits > 11 ? 2 : 1)};
     }
     return std::nullopt;
 }
@@ -130,7 +131,8 @@ std::optional<LineSettings> line_from_frames(const Survey& survey, bool stamped_
     std::vector<double> slopes;
     for (auto a = shortest.begin(); a != shortest.end(); ++a) {
         for (auto b = std::next(a); b != shortest.end() && slopes.size() < 50000; ++b) {
-            if (b->first >= a->first + 6) slopes.push_back((b->second - a->second) / static_cast<double>(b->first - a->first));
+            if (b->first >= a->first + 6)
+                slopes.push_back((b->second - a->second) / static_cast<double>(b->first - a->first));
         }
     }
     if (slopes.size() < 3 || bounds.size() < 20) return std::nullopt;
@@ -145,8 +147,8 @@ std::optional<double> batching_tick(const Survey& survey) {
     const std::vector<double> all = delays(survey, false);
     const double tick = quantile(all, 0.2);
     if (all.size() < 10 || tick < 0.0005 || tick > 0.04) return std::nullopt;
-    const auto on_tick = std::count_if(all.begin(), all.end(),
-                                       [&](double delay) { return std::abs(std::remainder(delay, tick)) < 0.05 * tick; });
+    const auto on_tick = std::count_if(
+        all.begin(), all.end(), [&](double delay) { return std::abs(std::remainder(delay, tick)) < 0.05 * tick; });
     return 10 * static_cast<std::size_t>(on_tick) >= 7 * all.size() ? std::optional{tick} : std::nullopt;
 }
 
@@ -163,7 +165,8 @@ void judge_per_byte(Timing& timing, std::optional<double> spacing) {
     // A stated rate leaves the number of bits open, and the spacing settles it.
     const bool stated = timing.baud_source == BaudSource::given && !timing.format_known;
     const double bits = spacing ? *spacing * timing.line.baud : 0;
-    if (spacing && (timing.line.baud == 0 || (stated && bits > 10.5 && bits < 12.5))) timing.character = from_seconds(*spacing);
+    if (spacing && (timing.line.baud == 0 || (stated && bits > 10.5 && bits < 12.5)))
+        timing.character = from_seconds(*spacing);
     timing.quality = TimingQuality::per_byte;
     timing.gap = 3 * timing.character;
     timing.inside = timing.between = Edge::joined;
@@ -204,8 +207,6 @@ std::string_view name_of(BaudSource source) {
     return names[static_cast<std::size_t>(source)];
 }
 
-
-
 Edge Timing::edge_after(std::optional<Time> silence) const {
     if (!silence) return between;
     if (gap_given) return *silence >= gap ? Edge::wall : Edge::unknown;
@@ -219,16 +220,18 @@ Timing estimate_timing(std::span<const Chunk> sample, const BusInfo& bus, const 
     timing.format_known = overrides.format || bus.line.baud != 0;
     timing.character = timing.line.character_time();
     timing.resolution = bus.resolution;
-    if (bus.line.baud != 0) timing.baud_source = bus.stamper == Stamper::waveform ? BaudSource::measured : BaudSource::recorded;
+    if (bus.line.baud != 0)
+        timing.baud_source = bus.stamper == Stamper::waveform ? BaudSource::measured : BaudSource::recorded;
     if (overrides.baud) timing.baud_source = BaudSource::given;
 
     // A live bus is judged before its first byte, and its recording must be judged alike.
     timing.prompt = bus.stamper == Stamper::live;
-    const Survey seen = survey(timing.prompt ? sample.first(0) : sample, bus.networked ? network_protocols() : serial_protocols());
+    const Survey seen =
+        survey(timing.prompt ? sample.first(0) : sample, bus.networked ? network_protocols() : serial_protocols());
     const bool from_wire = bus.stamper == Stamper::unknown;
     const auto spacing = bus.stamper == Stamper::host ? std::nullopt : steady_spacing(seen);
-    const bool cuts_fit_frames = !seen.bytewise() && 50 * seen.cuts_inside <= seen.cuts.size() &&
-                                 (seen.frames > 0 || !batching_tick(seen));
+    const bool cuts_fit_frames =
+        !seen.bytewise() && 50 * seen.cuts_inside <= seen.cuts.size() && (seen.frames > 0 || !batching_tick(seen));
     if (timing.prompt) {
         timing.quality = TimingQuality::batched;
         timing.between = Edge::hint;

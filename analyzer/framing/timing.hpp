@@ -13,8 +13,6 @@ enum class BaudSource : std::uint8_t { unknown, estimated, measured, recorded, g
 std::string_view name_of(TimingQuality quality);
 std::string_view name_of(BaudSource source);
 
-
-
 /// How good one bus's timing is, and so how far to trust it.
 struct Timing {
     TimingQuality quality = TimingQuality::none;

@@ -32,12 +32,16 @@ void Untangler::resolve() {
     const auto frames = find_frames(completed, protocols_);
     // A frame that is short of its last byte borrows the next one's first by chance, once in 256 times.
     const auto straddles = [&](const Extent& frame) {
-        const auto ends_it = [&](std::size_t end) { return end == frame.end() || (end == frame.end() + 1 && is_glitch_byte(completed[frame.end()])); };
-        const bool borrowed = frame.end() == run_.size() + 1 && std::none_of(chunk_ends.begin(), chunk_ends.end(), ends_it);
+        const auto ends_it = [&](std::size_t end) {
+            return end == frame.end() || (end == frame.end() + 1 && is_glitch_byte(completed[frame.end()]));
+        };
+        const bool borrowed =
+            frame.end() == run_.size() + 1 && std::none_of(chunk_ends.begin(), chunk_ends.end(), ends_it);
         return frame.offset < run_.size() && frame.end() > run_.size() && !borrowed;
     };
     if (!lost && std::any_of(frames.begin(), frames.end(), straddles)) {
-        std::stable_partition(held_.begin(), held_.end(), [&](const Held& held) { return held.chunk.head.direction == direction_; });
+        std::stable_partition(held_.begin(), held_.end(),
+                              [&](const Held& held) { return held.chunk.head.direction == direction_; });
     } else if (held_.size() <= most_held && frames.empty() == (framed_size(run_, protocols_) == 0) &&
                (frames.empty() || frames.back().offset < run_.size())) {
         return;  // The tail may still be on its way.

@@ -24,8 +24,15 @@ void Window::add(const Chunk& chunk, std::uint64_t order) {
     loss_pending_ = loss_pending_ || chunk.loss_before;
     if (chunk.bytes.empty()) return;
     compact();
-    Segment segment{base_ + bytes_.size(), order, {}, {}, static_cast<std::uint32_t>(chunk.bytes.size()),
-                    chunk.direction, chunk.line_errors, chunk.time.has_value(), loss_pending_};
+    Segment segment{base_ + bytes_.size(),
+                    order,
+                    {},
+                    {},
+                    static_cast<std::uint32_t>(chunk.bytes.size()),
+                    chunk.direction,
+                    chunk.line_errors,
+                    chunk.time.has_value(),
+                    loss_pending_};
     if (segment.timed) stamp(chunk, segment);
 
     Edge edge = Edge::wall;
@@ -33,8 +40,9 @@ void Window::add(const Chunk& chunk, std::uint64_t order) {
                         chunk.direction != Direction::unknown;
     if (last_ && !turned && !loss_pending_) {
         const bool both_timed = segment.timed && last_->timed;
-        edge = chunk.continues ? timing_.inside
-                               : timing_.edge_after(both_timed ? std::optional{segment.start - last_->end} : std::nullopt);
+        edge = chunk.continues
+                   ? timing_.inside
+                   : timing_.edge_after(both_timed ? std::optional{segment.start - last_->end} : std::nullopt);
     }
     const std::size_t first = bytes_.size();
     append(bytes_, chunk.bytes);
@@ -47,7 +55,8 @@ void Window::add(const Chunk& chunk, std::uint64_t order) {
 
 Edge Window::strongest_inside(std::size_t index, std::size_t length) const {
     Edge strongest = Edge::joined;
-    for (const Edge edge : std::span(edges_).subspan(head_ + index + 1, length - 1)) strongest = std::max(strongest, edge);
+    for (const Edge edge : std::span(edges_).subspan(head_ + index + 1, length - 1))
+        strongest = std::max(strongest, edge);
     return strongest;
 }
 

@@ -7,7 +7,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::array usual_bauds{9600U, 19200U, 4800U, 38400U, 115200U, 57600U, 2400U, 1200U, 230400U, 460800U, 921600U};
+constexpr std::array usual_bauds{9600U, 19200U, 4800U,   38400U,  115200U, 57600U,
+                                 2400U, 1200U,  230400U, 460800U, 921600U};
 /// Room for the tail of a longest frame, and a whole one after it.
 constexpr std::int64_t enough_bytes = 600;
 /// The first burst may have begun before the settings changed.
@@ -28,7 +29,8 @@ bool verifies(const std::array<ByteVector, 2>& ways, bool complete, Byte mask) {
 }  // namespace
 
 BaudHunter::BaudHunter(const std::optional<LineSettings>& format) : format_open_(!format) {
-    for (LineSettings line : format ? std::vector{*format} : std::vector<LineSettings>{{.parity = Parity::even}, {}}) {
+    for (LineSettings line :
+         format ? std::vector{*format} : std::vector<LineSettings>{{.parity = Parity::even}, {}}) {
         for (auto baud = usual_bauds.rbegin(); baud != usual_bauds.rend(); ++baud) {
             line.baud = *baud;
             untried_.push_back(line);
@@ -50,11 +52,13 @@ bool BaudHunter::consider(Time now) {
     const std::size_t size = bytes_[0].size() + bytes_[1].size();
     const Time character = line_.character_time();
     const bool quiet = now - sample_.back().head.time.value_or(now) >= 40ms + 4 * character;
-    const bool long_enough = size >= enough_bytes || now - sample_.front().head.time.value_or(now) > 1s + enough_bytes * character;
+    const bool long_enough =
+        size >= enough_bytes || now - sample_.front().head.time.value_or(now) > 1s + enough_bytes * character;
     if (quiet) ++bursts_;
     in_burst_ = !quiet;
 
-    const Trial trial{line_, static_cast<double>(flagged_) / static_cast<double>(size), size, verifies(bytes_, quiet || long_enough, 0xFF)};
+    const Trial trial{line_, static_cast<double>(flagged_) / static_cast<double>(size), size,
+                      verifies(bytes_, quiet || long_enough, 0xFF)};
     if (trial.verified && (trial.error_share < few_errors || (!format_open_ && !(best_ && best_->verified)))) {
         state_ = State::found;
         return false;
@@ -83,7 +87,9 @@ void BaudHunter::skip() { move_on({.line = line_}); }
 
 void BaudHunter::move_on(const Trial& trial) {
     // Too slow a receiver sees few bytes and few errors by luck, so a small sample is held against it.
-    const auto merit = [](const Trial& one) { return std::pair(one.verified, -one.error_share - (one.bytes < 8 ? 1 : 0)); };
+    const auto merit = [](const Trial& one) {
+        return std::pair(one.verified, -one.error_share - (one.bytes < 8 ? 1 : 0));
+    };
     if (!best_ || merit(trial) > merit(*best_)) best_ = trial;
     passed_over_ += trial.bytes;
     sample_.clear();

@@ -15,8 +15,9 @@ void Mailbox::post(const Chunk& chunk) {
     dropping_ = load() > most_bytes_;
     if (!dropping_) return delivery_.chunks.push(chunk);
     delivery_.chunks.push({.time = chunk.time, .loss_before = true});
-    delivery_.notices.emplace_back(Phrase{"capture-loss: the output is read too slowly, so frames are left out of it; a recording has them all",
-                                          "记录丢失：输出读取过慢，部分帧未显示；录制文件不受影响"});
+    delivery_.notices.emplace_back(Phrase{
+        "capture-loss: the output is read too slowly, so frames are left out of it; a recording has them all",
+        "记录丢失：输出读取过慢，部分帧未显示；录制文件不受影响"});
 }
 
 void Mailbox::post_notice(Text text) {

@@ -19,13 +19,17 @@ Recorder::Recorder(RecordingOptions options, Time now) : options_(std::move(opti
 void Recorder::start_file(Time now) {
     std::filesystem::path path = options_.path;
     if (options_.rotate_size || options_.rotate_time) {
-        path.replace_filename(fmt::format("{}-{:%Y%m%d-%H%M%S}-{:05}{}", path.stem().string(), fmt::gmtime(now / 1s), ++file_count_, path.extension().string()));
+        path.replace_filename(fmt::format("{}-{:%Y%m%d-%H%M%S}-{:05}{}", path.stem().string(),
+                                          fmt::gmtime(now / 1s), ++file_count_, path.extension().string()));
     }
     std::error_code unknown;
     const bool is_device = exists(path, unknown) && !is_regular_file(path, unknown);
     file_.reset(std::fopen(path.c_str(), options_.overwrite || is_device ? "wb" : "wbx"));
-    if (!file_ && errno == EEXIST) throw Error(fmt::format("{}: it exists already; choose another name, or add --overwrite", sanitised(path.string())));
-    if (!file_ || std::setvbuf(file_.get(), nullptr, _IONBF, 0) != 0) throw Error(write_failure(sanitised(path.string()), errno));
+    if (!file_ && errno == EEXIST)
+        throw Error(fmt::format("{}: it exists already; choose another name, or add --overwrite",
+                                sanitised(path.string())));
+    if (!file_ || std::setvbuf(file_.get(), nullptr, _IONBF, 0) != 0)
+        throw Error(write_failure(sanitised(path.string()), errno));
     files_.push_back(path);
     written_ = 0;
     file_start_ = now;
@@ -48,7 +52,8 @@ bool Recorder::is_due_to_rotate(Time now, std::size_t size) const {
     if (!last_chunk_) return false;
     if (options_.rotate_size && written_ + pending_.size() + size + overhead > *options_.rotate_size) return true;
     // A pause keeps a frame in one file, and is worth a moment's wait.
-    return options_.rotate_time && now - file_start_ >= *options_.rotate_time + (now - *last_chunk_ > 40ms ? 0s : 1s);
+    return options_.rotate_time &&
+           now - file_start_ >= *options_.rotate_time + (now - *last_chunk_ > 40ms ? 0s : 1s);
 }
 
 void Recorder::add(const Chunk& chunk) {
@@ -60,7 +65,8 @@ void Recorder::add(const Chunk& chunk) {
     last_chunk_ = time;
     if (chunk.loss_before) add_packet(time, static_cast<Byte>(Event::data_lost), {});
     if (chunk.bytes.empty()) return;
-    add_packet(time, static_cast<Byte>(chunk.direction == Direction::sent ? Event::tx_end : Event::rx_end), chunk.bytes);
+    add_packet(time, static_cast<Byte>(chunk.direction == Direction::sent ? Event::tx_end : Event::rx_end),
+               chunk.bytes);
     for (const auto& [event, error] : rtac::error_events) {
         if ((chunk.line_errors & error) != 0) add_packet(time, static_cast<Byte>(event), {});
     }

@@ -13,13 +13,17 @@ std::string name_of_ports(std::vector<std::string> ports) {
 }  // namespace
 
 LiveSession::LiveSession(const LiveOptions& options, Settings settings, Diagnoser::Depth depth)
-    : settings_(std::move(settings)), name_(name_of_ports(options.ports)), pipeline_(settings_, depth), listener_(options, settings_.read.line) {}
+    : settings_(std::move(settings)),
+      name_(name_of_ports(options.ports)),
+      pipeline_(settings_, depth),
+      listener_(options, settings_.read.line) {}
 
 bool LiveSession::step(Time patience) {
     Delivery delivery = listener_.take(patience);
     notices_.insert(notices_.end(), delivery.notices.begin(), delivery.notices.end());
     if (delivery.line) {
-        const BusInfo bus{.line = *delivery.line, .stamper = Stamper::live, .resolution = std::chrono::microseconds{1}};
+        const BusInfo bus{
+            .line = *delivery.line, .stamper = Stamper::live, .resolution = std::chrono::microseconds{1}};
         pipeline_.add_bus({bus, estimate_timing({}, bus, settings_.read.line)});
     }
     while (!delivery.chunks.empty()) pipeline_.feed(delivery.chunks.pop());
@@ -36,7 +40,8 @@ void LiveSession::rethrow_failure() const {
 }
 
 Report LiveSession::report() const {
-    CaptureInfo info{.format = "live", .description = Phrase{"live", "实时监听"}, .clock = Clock::epoch, .utc = true};
+    CaptureInfo info{
+        .format = "live", .description = Phrase{"live", "实时监听"}, .clock = Clock::epoch, .utc = true};
     for (const Bus& bus : pipeline_.buses()) info.buses.push_back(bus.info);
     return {pipeline_, settings_, std::move(info), {{.name = name_}}};
 }

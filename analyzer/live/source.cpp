@@ -27,7 +27,8 @@ void Source::open(Time patience) {
     if (name_ == "-") {
         port_.emplace(Port::standard_input());
     } else {
-        port_.emplace(is_network(name_) ? Port::connect(name_, patience) : Port::open_serial(name_, line_, keep_rts_dtr_));
+        port_.emplace(is_network(name_) ? Port::connect(name_, patience)
+                                        : Port::open_serial(name_, line_, keep_rts_dtr_));
     }
     marks_ = {};
     counters_ = port_->counters();
@@ -53,7 +54,10 @@ void Source::read(Time now, SourceListener& listener) {
     lost_ = false;
     const Port::Counters counters = port_->counters();
     const auto pass_on = [&](Bytes bytes, bool bad) {
-        listener.heard({.bytes = bytes, .time = now, .direction = direction_, .line_errors = bad ? error_kind(bytes[0], counters) : Byte{0}});
+        listener.heard({.bytes = bytes,
+                        .time = now,
+                        .direction = direction_,
+                        .line_errors = bad ? error_kind(bytes[0], counters) : Byte{0}});
     };
     const Bytes bytes = Bytes(buffer_).first(*size);
     port_->is_tty() ? marks_.decode(bytes, pass_on) : pass_on(bytes, false);
@@ -66,7 +70,8 @@ void Source::lose(Time now, SourceListener& listener) {
     next_try_ = now + 250ms;
     if (has_ended() || std::exchange(lost_, true)) return;
     listener.heard(loss_at(now));
-    listener.notice(say({"capture-loss: {} is gone; waiting for it to come back", "记录丢失：{} 已断开，等待恢复"}, sanitised(name_)));
+    listener.notice(say({"capture-loss: {} is gone; waiting for it to come back", "记录丢失：{} 已断开，等待恢复"},
+                        sanitised(name_)));
 }
 
 void Source::try_to_return(Time now, SourceListener& listener) {

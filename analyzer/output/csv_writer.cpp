@@ -15,8 +15,11 @@ void write_csv_place(const Record& record, Clock clock, TextBuffer& out) {
     (out << ',').number(frame.bus + 1) << ',';
 }
 
-CsvWriter::CsvWriter(Output& output, Language language, Clock clock) : output_(output), language_(language), clock_(clock) {
-    output_.buffer << byte_order_mark << csv_place_titles << "protocol,role,address,function,check,request,response_ms,profile,meaning,anomalies,bytes" << csv_line_end;
+CsvWriter::CsvWriter(Output& output, Language language, Clock clock)
+    : output_(output), language_(language), clock_(clock) {
+    output_.buffer << byte_order_mark << csv_place_titles
+                   << "protocol,role,address,function,check,request,response_ms,profile,meaning,anomalies,bytes"
+                   << csv_line_end;
 }
 
 void CsvWriter::take(const Record& record) {

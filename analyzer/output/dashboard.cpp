@@ -16,8 +16,10 @@ Text live_counts(const Statistics& statistics) {
         unanswered += device->unanswered;
         answering += device->replies > 0 ? 1 : 0;
     }
-    return say({"{}, {} damaged, {} of noise, {} unanswered, {}", "{}，损坏 {}，噪声 {}，无应答 {}，{}"}, counted(total.intact + total.damaged, {"frame", "帧"}),
-               with_commas(total.damaged), counted(total.noise_bytes, {"byte", "字节"}), with_commas(unanswered), counted(answering, {"device", "台设备"}));
+    return say({"{}, {} damaged, {} of noise, {} unanswered, {}", "{}，损坏 {}，噪声 {}，无应答 {}，{}"},
+               counted(total.intact + total.damaged, {"frame", "帧"}), with_commas(total.damaged),
+               counted(total.noise_bytes, {"byte", "字节"}), with_commas(unanswered),
+               counted(answering, {"device", "台设备"}));
 }
 
 void Dashboard::take(const Record& record) {
@@ -42,7 +44,9 @@ std::vector<std::string> Dashboard::lines(const Report& report, const Style& sty
     Grid grid;
     grid.add_column(Phrase{"Addr", "地址"}.in(language), true);
     grid.add_column(Phrase{"Profile", "型号"}.in(language));
-    for (const Phrase title : {Phrase{"Polls", "请求"}, Phrase{"Errors", "错误"}, Phrase{"ms", "毫秒"}, Phrase{"Heard", "最近应答"}}) grid.add_column(title.in(language), true);
+    for (const Phrase title :
+         {Phrase{"Polls", "请求"}, Phrase{"Errors", "错误"}, Phrase{"ms", "毫秒"}, Phrase{"Heard", "最近应答"}})
+        grid.add_column(title.in(language), true);
     grid.add_column(Phrase{"Latest", "最新读数"}.in(language));
     for (const DeviceStats* stats : report.statistics.devices()) {
         TextBuffer time;
@@ -50,18 +54,27 @@ std::vector<std::string> Dashboard::lines(const Report& report, const Style& sty
         TextBuffer heard;
         if (stats->replies > 0) write_time(Time{stats->last_reply.position}, Clock::epoch, heard);
         const Profile* profile = stats->device->profile();
-        grid.rows.push_back({address_of(*stats->device, 1), profile != nullptr ? profile->id : "", with_commas(stats->requests), with_commas(stats->faulty),
-                             time.str(), heard.str().substr(0, 8), latest_of(*stats->device, language)});
+        grid.rows.push_back({address_of(*stats->device, 1), profile != nullptr ? profile->id : "",
+                             with_commas(stats->requests), with_commas(stats->faulty), time.str(),
+                             heard.str().substr(0, 8), latest_of(*stats->device, language)});
     }
     std::vector<std::string> findings;
     for (const Item& item : group_findings(report, language)) {
-        const std::string text = fmt::format("{} [{}] {}", label_of(item.severity).in(language), name_of(item.code), item.title(language));
+        const std::string text = fmt::format("{} [{}] {}", label_of(item.severity).in(language), name_of(item.code),
+                                             item.title(language));
         findings.push_back(style.paint(ink_of(item.severity), clipped(text, style.width)));
     }
-    if (findings.empty()) findings.push_back(style.paint(Ink::good, Phrase{"No findings so far.", "暂未发现问题。"}.in(language)));
+    if (findings.empty())
+        findings.push_back(style.paint(Ink::good, Phrase{"No findings so far.", "暂未发现问题。"}.in(language)));
 
-    const std::string line = report.buses.empty() || report.buses[0].timing.line.baud == 0 ? "" : "  " + report.buses[0].timing.line.str();
-    std::vector<std::string> screen{style.paint(Ink::bold, clipped(name_of(report.sources).in(language) + line + "  " + live_counts(report.statistics).in(language), style.width)), ""};
+    const std::string line = report.buses.empty() || report.buses[0].timing.line.baud == 0
+                                 ? ""
+                                 : "  " + report.buses[0].timing.line.str();
+    std::vector<std::string> screen{
+        style.paint(Ink::bold, clipped(name_of(report.sources).in(language) + line + "  " +
+                                           live_counts(report.statistics).in(language),
+                                       style.width)),
+        ""};
     const auto add = [&](std::vector<std::string> more, std::size_t room) {
         if (more.size() > room) {
             const std::size_t hidden = more.size() - room + 1;
@@ -72,7 +85,8 @@ std::vector<std::string> Dashboard::lines(const Report& report, const Style& sty
     };
     rows = std::max<std::size_t>(rows, 9);
     std::vector<std::string> table = aligned_lines(grid);
-    for (std::string& row : table) row = style.paint(&row == table.data() ? Ink::faint : Ink::plain, clipped(row, style.width));
+    for (std::string& row : table)
+        row = style.paint(&row == table.data() ? Ink::faint : Ink::plain, clipped(row, style.width));
     add(table, rows - 3 - std::min(findings.size(), rows / 3));
     screen.emplace_back();
     add(findings, rows - screen.size());

@@ -6,7 +6,8 @@
 
 namespace tap485 {
 
-std::string decode_header(const std::string& name, const CaptureInfo& capture, const Pipeline& survey, const Style& style) {
+std::string decode_header(const std::string& name, const CaptureInfo& capture, const Pipeline& survey,
+                          const Style& style) {
     constexpr std::size_t label_width = 11;
     constexpr std::size_t most_buses_listed = 12;
     std::string header;
@@ -14,16 +15,24 @@ std::string decode_header(const std::string& name, const CaptureInfo& capture, c
         const std::string lead = padded(label.in(style.language) + " ", label_width);
         header += hanging(style.paint(Ink::bold, lead), text.in(style.language), style.width, display_width(lead));
     };
-    add(Phrase{"Capture", "记录"}, say({"{}: {}{}", "{}：{}{}"}, name, capture.description, capture.utc ? Phrase{"; times in UTC", "；时间为 UTC"} : Text{}));
+    add(Phrase{"Capture", "记录"}, say({"{}: {}{}", "{}：{}{}"}, name, capture.description,
+                                       capture.utc ? Phrase{"; times in UTC", "；时间为 UTC"} : Text{}));
     for (const Text& note : capture.notes) add({}, note);
 
     const std::vector<Bus>& buses = survey.buses();
     if (buses.size() == 1) {
-        const bool inflated = buses[0].timing.times_responses() && buses[0].timing.character == Time{} && !buses[0].info.networked;
-        add(Phrase{"Line", "线路"}, join({describe_bus(buses[0]), inflated ? Phrase{"without --baud, ms includes the frames' length", "未指定 --baud，响应时间含帧的传输时间"} : Text{}}, clause_separator));
+        const bool inflated =
+            buses[0].timing.times_responses() && buses[0].timing.character == Time{} && !buses[0].info.networked;
+        add(Phrase{"Line", "线路"},
+            join({describe_bus(buses[0]), inflated ? Phrase{"without --baud, ms includes the frames' length",
+                                                            "未指定 --baud，响应时间含帧的传输时间"}
+                                                   : Text{}},
+                 clause_separator));
     } else {
-        for (std::size_t i = 0; i < std::min(buses.size(), most_buses_listed); ++i) add(say({"Bus {}", "总线 {}"}, i + 1), describe_bus(buses[i]));
-        if (buses.size() > most_buses_listed) add({}, say({"and {} more", "另有 {} 条"}, buses.size() - most_buses_listed));
+        for (std::size_t i = 0; i < std::min(buses.size(), most_buses_listed); ++i)
+            add(say({"Bus {}", "总线 {}"}, i + 1), describe_bus(buses[i]));
+        if (buses.size() > most_buses_listed)
+            add({}, say({"and {} more", "另有 {} 条"}, buses.size() - most_buses_listed));
     }
 
     std::vector<const Device*> named;
@@ -35,11 +44,15 @@ std::string decode_header(const std::string& name, const CaptureInfo& capture, c
             raw.push_back(device.address);
         }
     }
-    std::stable_sort(named.begin(), named.end(), [](const Device* a, const Device* b) { return std::pair(a->bus, a->address) < std::pair(b->bus, b->address); });
-    for (const Device* device : named) add(say({"Device {}", "设备 {}"}, address_of(*device, buses.size())), describe_identity(*device));
+    std::stable_sort(named.begin(), named.end(), [](const Device* a, const Device* b) {
+        return std::pair(a->bus, a->address) < std::pair(b->bus, b->address);
+    });
+    for (const Device* device : named)
+        add(say({"Device {}", "设备 {}"}, address_of(*device, buses.size())), describe_identity(*device));
     if (!raw.empty()) {
         add(named.empty() ? Phrase{"Devices", "设备"} : Phrase{"Others", "其他设备"},
-            say({"{}: no profile fits, so values are shown raw", "{}：没有匹配的设备型号，显示原始值"}, ranges_of(raw)));
+            say({"{}: no profile fits, so values are shown raw", "{}：没有匹配的设备型号，显示原始值"},
+                ranges_of(raw)));
     }
     return header + "\n";
 }

@@ -13,7 +13,8 @@ Text describe_timing(const Timing& timing) {
                                                {"a time for each frame", "每帧有时间"},
                                                {"a time for each byte", "每字节有时间"}}};
     Text text = qualities[static_cast<std::size_t>(timing.quality)];
-    if (timing.timed() && timing.resolution >= 1ms) text += say({", to {}", "，分辨率 {}"}, duration(timing.resolution));
+    if (timing.timed() && timing.resolution >= 1ms)
+        text += say({", to {}", "，分辨率 {}"}, duration(timing.resolution));
     if (timing.gap_given) text += say({"; cut at gaps of {}", "；按 {} 的间隔分帧"}, duration(timing.gap));
     return text;
 }
@@ -22,7 +23,11 @@ Text describe_line(const Bus& bus) {
     const Timing& timing = bus.timing;
     if (bus.info.networked) return verbatim("Modbus/TCP");
     if (timing.line.baud == 0) return Phrase{"baud rate unknown", "波特率未知"};
-    constexpr std::array<Phrase, 5> sources{{{"unknown", "未知"}, {"estimated", "估计值"}, {"measured", "实测"}, {"as recorded", "据记录"}, {"as given", "用户指定"}}};
+    constexpr std::array<Phrase, 5> sources{{{"unknown", "未知"},
+                                             {"estimated", "估计值"},
+                                             {"measured", "实测"},
+                                             {"as recorded", "据记录"},
+                                             {"as given", "用户指定"}}};
     Text text = timing.format_known ? verbatim(timing.line.str()) : say({"{} baud", "{} 波特"}, timing.line.baud);
     if (!timing.format_known && timing.baud_source != BaudSource::given) {
         text += say({", {} bits a character", "，每字符 {} 位"}, timing.line.character_bits());
@@ -41,7 +46,8 @@ std::string address_of(const Device& device, std::size_t bus_count) {
 
 Text describe_profile(const Device& device) {
     const Identity& identity = device.identity;
-    if (device.profile() != nullptr) return say({"{} ({})", "{}（{}）"}, device.profile()->id, label_of(identity.chosen.confidence));
+    if (device.profile() != nullptr)
+        return say({"{} ({})", "{}（{}）"}, device.profile()->id, label_of(identity.chosen.confidence));
     std::vector<Text> ids;
     for (const Candidate& candidate : identity.candidates) ids.push_back(verbatim(candidate.profile->id));
     return ids.empty() ? Text{} : say({"possibly {}", "可能是 {}"}, join(ids, {" or ", " 或 "}));
@@ -51,12 +57,14 @@ Text describe_identity(const Device& device) {
     const Identity& identity = device.identity;
     if (const Profile* profile = device.profile()) {
         Text name = verbatim(profile->id);
-        if (!profile->variants.empty()) name += say({", {}", "，{}"}, profile->variants[identity.chosen.variant].label);
-        return say({"{} ({}): {}", "{}（{}）：{}"}, name, label_of(identity.chosen.confidence), join(identity.chosen.evidence, clause_separator));
+        if (!profile->variants.empty())
+            name += say({", {}", "，{}"}, profile->variants[identity.chosen.variant].label);
+        return say({"{} ({}): {}", "{}（{}）：{}"}, name, label_of(identity.chosen.confidence),
+                   join(identity.chosen.evidence, clause_separator));
     }
     if (identity.candidates.empty()) return join(identity.chosen.evidence);
-    return say({"{}, so shown raw; to apply it: --device {}={}", "{}，故显示原始值；如需套用：--device {}={}"}, describe_profile(device),
-               device.address, identity.candidates.front().profile->id);
+    return say({"{}, so shown raw; to apply it: --device {}={}", "{}，故显示原始值；如需套用：--device {}={}"},
+               describe_profile(device), device.address, identity.candidates.front().profile->id);
 }
 
 void write_seconds(Time time, TextBuffer& out) {

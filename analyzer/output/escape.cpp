@@ -29,7 +29,8 @@ void write_json_string(std::string_view text, TextBuffer& out) {
 }
 
 void write_csv_text(std::string_view text, TextBuffer& out) {
-    const bool quoted = std::any_of(text.begin(), text.end(), [](char c) { return c == ',' || c == ';' || c == '"' || (c >= 0 && c < ' '); });
+    const bool quoted = std::any_of(text.begin(), text.end(),
+                                    [](char c) { return c == ',' || c == ';' || c == '"' || (c >= 0 && c < ' '); });
     if (quoted) out << '"';
     if (!text.empty() && !is_alphanumeric(text[0]) && starts_formula(text)) out << '\'';
     if (!quoted) {

@@ -51,7 +51,8 @@ void write_reading(const Reading& reading, const Message& message, TextBuffer& o
     } else {
         write_json_string(reading.unit, out << R"(,"unit":)");
     }
-    reading.state == State::none ? out << R"(,"state":null)" : out << R"(,"state":")" << name_of(reading.state) << '"';
+    reading.state == State::none ? out << R"(,"state":null)"
+                                 : out << R"(,"state":")" << name_of(reading.state) << '"';
     if (reading.kind == Reading::Kind::choice) reading.number.write(out << R"(,"raw":)");
     if (reading.assumed_unit) out << R"(,"unit_assumed":true)";
     if (reading.uncertain) out << R"(,"uncertain":true)";
@@ -59,7 +60,8 @@ void write_reading(const Reading& reading, const Message& message, TextBuffer& o
 }
 
 void write_damage(const Frame& frame, TextBuffer& out) {
-    const ByteVector due = frame.damage.kind == DamageKind::truncated ? ByteVector() : frame.protocol->due_checksum(frame.bytes);
+    const ByteVector due =
+        frame.damage.kind == DamageKind::truncated ? ByteVector() : frame.protocol->due_checksum(frame.bytes);
     if (!due.empty()) (out << R"(,"expected_checksum":")").hex(due) << '"';
     if (!frame.damage.mended.empty()) (out << R"(,"repair":")").hex(frame.damage.mended) << '"';
 }

@@ -87,7 +87,9 @@ std::vector<std::string> wrapped(std::string_view text, std::size_t width) {
 std::string hanging(std::string_view lead, std::string_view text, std::size_t width, std::size_t lead_width) {
     constexpr std::size_t narrowest = 20;
     const std::size_t indent = lead_width > 0 ? lead_width : display_width(lead);
-    return std::string(lead) + join(wrapped(text, std::max(width, indent + narrowest) - indent), "\n" + std::string(indent, ' ')) + "\n";
+    return std::string(lead) +
+           join(wrapped(text, std::max(width, indent + narrowest) - indent), "\n" + std::string(indent, ' ')) +
+           "\n";
 }
 
 }  // namespace tap485

@@ -10,7 +10,8 @@ LiveLog::LiveLog(Pipeline& pipeline, const Filter& filter, Output& output, const
     if (as_json) {
         json_.emplace(output, style);
     } else {
-        text_.emplace(output, style, TextWriter::Columns{.clock = Clock::epoch, .profile_width = 13, .response_times = true});
+        text_.emplace(output, style,
+                      TextWriter::Columns{.clock = Clock::epoch, .profile_width = 13, .response_times = true});
     }
     pipeline.send_arrivals_to(&arrivals_);
     pipeline.send_settled_to(&settled_);
@@ -39,12 +40,17 @@ std::vector<std::string> LiveLog::news(const Report& report) {
     for (const DeviceStats* stats : report.statistics.devices()) {
         const Device& device = *stats->device;
         if (std::exchange(told_profiles_[device.index], device.profile()) == device.profile()) continue;
-        const Text identity = device.profile() != nullptr ? describe_identity(device) : Phrase{"no profile fits after all", "不再匹配任何型号"};
-        lines.push_back(style_.paint(Ink::bold, say({"Device {}: {}", "设备 {}：{}"}, device.address, identity).in(style_.language)));
+        const Text identity = device.profile() != nullptr ? describe_identity(device)
+                                                          : Phrase{"no profile fits after all", "不再匹配任何型号"};
+        lines.push_back(style_.paint(
+            Ink::bold, say({"Device {}: {}", "设备 {}：{}"}, device.address, identity).in(style_.language)));
     }
     for (const Finding& finding : report.findings) {
-        if (finding.severity == Severity::info || finding.caused_by || !told_findings_.emplace(finding.code, finding.device).second) continue;
-        const Text line = say({"{} [{}] {}", "{} [{}] {}"}, label_of(finding.severity), name_of(finding.code), summary_of(finding, report));
+        if (finding.severity == Severity::info || finding.caused_by ||
+            !told_findings_.emplace(finding.code, finding.device).second)
+            continue;
+        const Text line = say({"{} [{}] {}", "{} [{}] {}"}, label_of(finding.severity), name_of(finding.code),
+                              summary_of(finding, report));
         lines.push_back(style_.paint(ink_of(finding.severity), line.in(style_.language)));
     }
     return lines;

@@ -69,8 +69,11 @@ void Output::fail() const {
 void refuse_overwriting(const std::string& path, const std::vector<std::string>& inputs) {
     std::error_code unknown;
     for (const std::string& input : inputs) {
-        if (!fs::is_regular_file(path, unknown) || !fs::equivalent(path, input == "-" ? standard_input_path() : fs::path(input), unknown)) continue;
-        throw Error(fmt::format("{}: this is an input, and writing would destroy it; choose another name", sanitised(path)));
+        if (!fs::is_regular_file(path, unknown) ||
+            !fs::equivalent(path, input == "-" ? standard_input_path() : fs::path(input), unknown))
+            continue;
+        throw Error(fmt::format("{}: this is an input, and writing would destroy it; choose another name",
+                                sanitised(path)));
     }
 }
 

@@ -12,7 +12,9 @@ PcapEncoder::PcapEncoder(int link_type, TextBuffer& out) {
     handle_.reset(pcap_open_dead(link_type, snapshot_length), pcap_close);
     File file = file_writing_to([&out](Bytes bytes) { out << as_text(bytes); });
     pcap_dumper_t* dumper = pcap_dump_fopen(handle_.get(), file.get());
-    if (dumper == nullptr) throw Error(fmt::format("libpcap cannot write link type {}: {}; upgrade libpcap", link_type, pcap_geterr(handle_.get())));
+    if (dumper == nullptr)
+        throw Error(fmt::format("libpcap cannot write link type {}: {}; upgrade libpcap", link_type,
+                                pcap_geterr(handle_.get())));
     dumper_.reset(dumper, pcap_dump_close);
     static_cast<void>(file.release());  // NOLINT(bugprone-unused-return-value): the dumper owns it now
 }

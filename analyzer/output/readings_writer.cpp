@@ -51,7 +51,10 @@ void ReadingsWriter::add_raw(const Record& record, const Block& block) {
     for (unsigned i = 0; i < block.count; ++i) {
         const std::string name = fmt::format("{}_{}", name_of(block.table), block.start + i);
         const std::string label = fmt::format("{} {}", label_of(block.table).in(language_), block.start + i);
-        add(record, {.name = name, .label = label, .cell = std::to_string(record.message.item(block.table, i)), .uncertain = record.ambiguous});
+        add(record, {.name = name,
+                     .label = label,
+                     .cell = std::to_string(record.message.item(block.table, i)),
+                     .uncertain = record.ambiguous});
     }
 }
 
@@ -72,10 +75,13 @@ void ReadingsWriter::add(const Record& record, const Value& value) {
 
 std::size_t ReadingsWriter::column_of(const Record& record, const Value& value) {
     const Device& device = *record.device;
-    const auto [column, is_new] = columns_.try_emplace(fmt::format("{} {} {} {}", device.index, value.uncertain, value.name, value.unit), titles_.size());
+    const auto [column, is_new] = columns_.try_emplace(
+        fmt::format("{} {} {} {}", device.index, value.uncertain, value.name, value.unit), titles_.size());
     if (!is_new) return column->second;
     if (titles_.size() == most_columns) {
-        throw Error(fmt::format("more than {} columns, which a spreadsheet cannot hold; narrow it with --address or --register, or leave out --wide", most_columns));
+        throw Error(fmt::format(
+            "more than {} columns, which a spreadsheet cannot hold; narrow it with --address or --register, or leave out --wide",
+            most_columns));
     }
     std::string& title = titles_.emplace_back(device.bus > 0 ? fmt::format("{}/", device.bus + 1) : "");
     title += fmt::format("{}: {}{}", device.address, value.label, value.uncertain ? "?" : "");
@@ -94,7 +100,9 @@ void ReadingsWriter::spool_row(const Record& record) {
     }
     row_.clear();
     const SpooledRow row{cell_.size(), columns};
-    if (std::fwrite(&row, sizeof row, 1, spool_.get()) != 1 || std::fwrite(cell_.view().data(), row.size, 1, spool_.get()) != 1) fail_spooling();
+    if (std::fwrite(&row, sizeof row, 1, spool_.get()) != 1 ||
+        std::fwrite(cell_.view().data(), row.size, 1, spool_.get()) != 1)
+        fail_spooling();
 }
 
 void ReadingsWriter::finish() {

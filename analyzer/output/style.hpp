@@ -18,7 +18,9 @@ struct Style {
                                                         "\033[33m", "\033[1;31m", "\033[36m"};
         return colour ? codes[static_cast<std::size_t>(ink)] : std::string_view();
     }
-    std::string paint(Ink ink, std::string_view text) const { return fmt::format("{}{}{}", (*this)(ink), text, (*this)(Ink::plain)); }
+    std::string paint(Ink ink, std::string_view text) const {
+        return fmt::format("{}{}{}", (*this)(ink), text, (*this)(Ink::plain));
+    }
 };
 
 constexpr Ink ink_of(Severity severity) {

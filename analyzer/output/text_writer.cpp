@@ -17,9 +17,12 @@ constexpr std::size_t bytes_a_row = 8;
 }  // namespace
 
 TextWriter::Columns TextWriter::fit_columns(const Pipeline& survey, Clock clock) {
-    Columns columns{.clock = clock, .bus_count = survey.buses().size(), .number_width = std::max<std::size_t>(3, std::to_string(survey.record_count()).size())};
+    Columns columns{.clock = clock,
+                    .bus_count = survey.buses().size(),
+                    .number_width = std::max<std::size_t>(3, std::to_string(survey.record_count()).size())};
     for (const Device& device : survey.devices().all()) {
-        if (device.profile() != nullptr) columns.profile_width = std::max(columns.profile_width, device.profile()->id.size());
+        if (device.profile() != nullptr)
+            columns.profile_width = std::max(columns.profile_width, device.profile()->id.size());
     }
     for (const Bus& bus : survey.buses()) {
         if (bus.timing.quality == TimingQuality::per_byte) columns.decimals = 6;
@@ -28,7 +31,9 @@ TextWriter::Columns TextWriter::fit_columns(const Pipeline& survey, Clock clock)
     return columns;
 }
 
-std::size_t TextWriter::time_width() const { return columns_.clock == Clock::none ? columns_.number_width + 4 : 9 + columns_.decimals; }
+std::size_t TextWriter::time_width() const {
+    return columns_.clock == Clock::none ? columns_.number_width + 4 : 9 + columns_.decimals;
+}
 
 void TextWriter::write_titles() {
     const auto right = [&](Phrase title, std::size_t width) {
@@ -36,11 +41,14 @@ void TextWriter::write_titles() {
         return std::string(width - std::min(width, display_width(text)), ' ').append(text) + "  ";
     };
     std::string titles = right({"#", "#"}, columns_.number_width);
-    titles += right(columns_.clock == Clock::none ? Phrase{"offset", "偏移"} : Phrase{"time", "时间"}, time_width());
-    titles += padded(Phrase{"device", "设备"}.in(style_.language), 3 + address_width() + (columns_.profile_width > 0 ? 3 + columns_.profile_width : 2));
+    titles +=
+        right(columns_.clock == Clock::none ? Phrase{"offset", "偏移"} : Phrase{"time", "时间"}, time_width());
+    titles += padded(Phrase{"device", "设备"}.in(style_.language),
+                     3 + address_width() + (columns_.profile_width > 0 ? 3 + columns_.profile_width : 2));
     titles += padded(Phrase{"check", "校验"}.in(style_.language), verdict_width + 2);
     if (columns_.response_times) titles += right({"ms", "毫秒"}, response_width);
-    output_.buffer << style_.paint(Ink::faint, titles.append(Phrase{"meaning", "含义"}.in(style_.language))) << '\n';
+    output_.buffer << style_.paint(Ink::faint, titles.append(Phrase{"meaning", "含义"}.in(style_.language)))
+                   << '\n';
 }
 
 void TextWriter::write_cell(std::size_t width) {
@@ -51,7 +59,8 @@ void TextWriter::write_cell(std::size_t width) {
 void TextWriter::write_place(const Record& record) {
     TextBuffer& out = output_.buffer;
     const Frame& frame = record.frame;
-    if (frame.timed && columns_.clock == Clock::epoch && day_ != std::chrono::floor<std::chrono::days>(frame.start)) {
+    if (frame.timed && columns_.clock == Clock::epoch &&
+        day_ != std::chrono::floor<std::chrono::days>(frame.start)) {
         day_ = std::chrono::floor<std::chrono::days>(frame.start);
         (out << style_(Ink::faint)).repeat(' ', columns_.number_width + 2);
         write_date(frame.start, out);
@@ -77,7 +86,8 @@ void TextWriter::write_device(const Record& record) {
     if (record.message.address) cell_.number(*record.message.address);
     write_cell(address_width());
     if (columns_.profile_width > 0) {
-        const std::string_view id = record.profile != nullptr ? std::string_view(record.profile->id) : std::string_view();
+        const std::string_view id =
+            record.profile != nullptr ? std::string_view(record.profile->id) : std::string_view();
         (out << ' ' << id).repeat(' ', columns_.profile_width - std::min(columns_.profile_width, id.size()));
     }
     out << "  ";
@@ -113,9 +123,12 @@ void TextWriter::write_remarks(const Record& record) {
     out << "  " << style_(record.faults().empty() ? Ink::faint : Ink::error) << '[';
     const std::size_t start = out.size();
     codes.for_each([&](Code code) {
-        out << (out.size() > start ? separator : "") << (style_.language == Language::en ? name_of(code) : label_of(code).zh);
+        out << (out.size() > start ? separator : "")
+            << (style_.language == Language::en ? name_of(code) : label_of(code).zh);
     });
-    const auto explain = [&](std::string_view why) { out << (out.size() > start ? Phrase{": ", "："}.in(style_.language) : "") << why; };
+    const auto explain = [&](std::string_view why) {
+        out << (out.size() > start ? Phrase{": ", "："}.in(style_.language) : "") << why;
+    };
     if (frame.is_damaged()) {
         explain(damage_of(record).in(style_.language));
     } else if (record.message.flaw != nullptr) {
@@ -123,21 +136,24 @@ void TextWriter::write_remarks(const Record& record) {
     }
     out << ']' << style_(Ink::plain);
     if (!frame.is_damaged() || style_.verbose) return;
-    (out << "  ").hex(slice(frame.bytes, 0, most_damaged_bytes), true) << (frame.bytes.size() > most_damaged_bytes ? " ..." : "");
+    (out << "  ").hex(slice(frame.bytes, 0, most_damaged_bytes), true)
+        << (frame.bytes.size() > most_damaged_bytes ? " ..." : "");
 }
 
 void TextWriter::write_fields(const Record& record) {
     TextBuffer& out = output_.buffer;
     const Fields fields = fields_of(record);
     std::size_t label_width = 0;
-    for (const Field& field : fields) label_width = std::max(label_width, display_width(field.label.in(style_.language)));
+    for (const Field& field : fields)
+        label_width = std::max(label_width, display_width(field.label.in(style_.language)));
     const std::size_t indent = columns_.number_width + 2;
     for (const Field& field : fields) {
         const Bytes bytes = slice(record.frame.bytes, field.extent.offset, field.extent.size);
         const bool is_reading = field.kind == FieldKind::reading;
         out.repeat(' ', indent) << style_.paint(Ink::faint, fmt::format("{:>3}  ", field.extent.offset));
         out << padded(to_hex(slice(bytes, 0, bytes_a_row), " "), 3 * bytes_a_row + 1) << (is_reading ? "= " : "  ");
-        out << padded(field.label.in(style_.language), label_width + 2) << style_.paint(is_reading ? Ink::bold : Ink::plain, field.value.in(style_.language)) << '\n';
+        out << padded(field.label.in(style_.language), label_width + 2)
+            << style_.paint(is_reading ? Ink::bold : Ink::plain, field.value.in(style_.language)) << '\n';
         for (std::size_t at = bytes_a_row; at < bytes.size(); at += bytes_a_row) {
             out.repeat(' ', indent + 5).hex(slice(bytes, at, bytes_a_row), true) << '\n';
         }
@@ -160,8 +176,10 @@ void TextWriter::take(const Record& record) {
 }
 
 void TextWriter::take_silence(const Record& request) {
-    const Text text = say({"no reply came from {} to frame {}", "设备 {} 未应答第 {} 帧"}, request.message.address.value_or(0), request.n);
-    output_.buffer.repeat(' ', columns_.number_width + time_width() + 4) << style_.paint(Ink::error, "!! " + text.in(style_.language)) << '\n';
+    const Text text = say({"no reply came from {} to frame {}", "设备 {} 未应答第 {} 帧"},
+                          request.message.address.value_or(0), request.n);
+    output_.buffer.repeat(' ', columns_.number_width + time_width() + 4)
+        << style_.paint(Ink::error, "!! " + text.in(style_.language)) << '\n';
 }
 
 }  // namespace tap485

@@ -7,7 +7,8 @@
 namespace tap485 {
 
 /// The few lines above a decode: format, timing, line settings, and the devices with their evidence.
-std::string decode_header(const std::string& name, const CaptureInfo& capture, const Pipeline& survey, const Style& style);
+std::string decode_header(const std::string& name, const CaptureInfo& capture, const Pipeline& survey,
+                          const Style& style);
 
 /// One aligned line a record, for people.
 class TextWriter final : public RecordSink {
@@ -23,7 +24,8 @@ public:
     /// Just wide enough for what a first pass has seen.
     static Columns fit_columns(const Pipeline& survey, Clock clock);
 
-    TextWriter(Output& output, const Style& style, const Columns& columns) : output_(output), style_(style), columns_(columns) {}
+    TextWriter(Output& output, const Style& style, const Columns& columns)
+        : output_(output), style_(style), columns_(columns) {}
 
     void write_titles();
     void take(const Record& record) override;
@@ -32,7 +34,9 @@ public:
 
 private:
     std::size_t time_width() const;
-    std::size_t address_width() const { return columns_.bus_count > 1 ? 4 + std::to_string(columns_.bus_count).size() : 3; }
+    std::size_t address_width() const {
+        return columns_.bus_count > 1 ? 4 + std::to_string(columns_.bus_count).size() : 3;
+    }
     void write_place(const Record& record);
     void write_device(const Record& record);
     void write_verdict(const Record& record);

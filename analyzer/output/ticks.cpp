@@ -20,7 +20,8 @@ double round_step(double least) {
 
 Time time_step(Time least, Clock clock) {
     if (least > 10s && clock != Clock::relative) {
-        for (const Time step : std::initializer_list<Time>{15s, 30s, 1min, 2min, 5min, 10min, 15min, 30min, 1h, 2h, 3h, 6h, 12h}) {
+        for (const Time step :
+             std::initializer_list<Time>{15s, 30s, 1min, 2min, 5min, 10min, 15min, 30min, 1h, 2h, 3h, 6h, 12h}) {
             if (step >= least) return step;
         }
         return 24h * std::llround(round_step(std::max(1.0, to_seconds(least) / 86400)));
@@ -43,12 +44,15 @@ std::string time_label(Time time, Time step, Clock clock) {
 
 std::vector<Tick> position_ticks(std::int64_t from, std::int64_t to, Clock clock, std::size_t most) {
     const std::int64_t least = (to - from) / static_cast<std::int64_t>(std::max<std::size_t>(most, 2)) + 1;
-    const std::int64_t step = clock == Clock::none ? std::llround(round_step(static_cast<double>(least))) : time_step(Time{least}, clock).count();
+    const std::int64_t step = clock == Clock::none ? std::llround(round_step(static_cast<double>(least)))
+                                                   : time_step(Time{least}, clock).count();
     std::vector<Tick> ticks;
-    for (std::int64_t index = from / step + (from % step > 0 ? 1 : 0); index <= to / step - (to % step < 0 ? 1 : 0); ++index) {
+    for (std::int64_t index = from / step + (from % step > 0 ? 1 : 0); index <= to / step - (to % step < 0 ? 1 : 0);
+         ++index) {
         const std::int64_t at = index * step;
         if (clock == Clock::none && at < 0) continue;
-        ticks.push_back({at, clock == Clock::none ? with_commas(static_cast<std::uint64_t>(at)) : time_label(Time{at}, Time{step}, clock)});
+        ticks.push_back({at, clock == Clock::none ? with_commas(static_cast<std::uint64_t>(at))
+                                                  : time_label(Time{at}, Time{step}, clock)});
     }
     return ticks;
 }

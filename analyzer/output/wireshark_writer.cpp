@@ -13,7 +13,8 @@ constexpr std::uint32_t devices_host = 0xC0000202;
 
 }  // namespace
 
-WiresharkWriter::WiresharkWriter(Output& output) : output_(output), encoder_(exported_pdu::link_type, output.buffer) {}
+WiresharkWriter::WiresharkWriter(Output& output)
+    : output_(output), encoder_(exported_pdu::link_type, output.buffer) {}
 
 void WiresharkWriter::add_tag(std::uint16_t tag, Bytes value) {
     const std::size_t padded_size = (value.size() + 3) / 4 * 4;
@@ -33,7 +34,8 @@ void WiresharkWriter::take(const Record& record) {
     using namespace exported_pdu;
     const Frame& frame = record.frame;
     const bool networked = !frame.is_noise() && frame.protocol->traits.networked;
-    const ByteVector body = frame.is_trusted() && !frame.echo ? frame.protocol->modbus_body(frame.likely_bytes()) : ByteVector();
+    const ByteVector body =
+        frame.is_trusted() && !frame.echo ? frame.protocol->modbus_body(frame.likely_bytes()) : ByteVector();
     const bool reply = record.is_response();
     const std::uint32_t client_port = first_client_port + frame.bus;
 

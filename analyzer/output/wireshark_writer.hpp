@@ -7,8 +7,8 @@
 namespace tap485 {
 
 /// A pcap of whole frames that Wireshark dissects with no set-up.
-/// Its RTU dissector guesses roles from lengths, so sound Modbus frames go as Modbus/UDP, where the port says the role.
-/// A tag that Wireshark skips keeps the wire bytes, for tap485 to read back.
+/// Its RTU dissector guesses roles from lengths, so sound Modbus frames go as Modbus/UDP, where the port says the
+/// role. A tag that Wireshark skips keeps the wire bytes, for tap485 to read back.
 class WiresharkWriter final : public RecordSink {
 public:
     explicit WiresharkWriter(Output& output);

@@ -40,10 +40,11 @@ File file_reading_from(ReadFunction read) {
 File file_writing_to(std::function<void(Bytes)> write) {
     using WriteFunction = decltype(write);
     const cookie_io_functions_t functions{
-        .write = [](void* cookie, const char* bytes, std::size_t size) {
-            (*static_cast<WriteFunction*>(cookie))(as_bytes({bytes, size}));
-            return static_cast<ssize_t>(size);
-        },
+        .write =
+            [](void* cookie, const char* bytes, std::size_t size) {
+                (*static_cast<WriteFunction*>(cookie))(as_bytes({bytes, size}));
+                return static_cast<ssize_t>(size);
+            },
         .close = delete_cookie<WriteFunction>,
     };
     File file(fopencookie(std::make_unique<WriteFunction>(std::move(write)).release(), "w", functions));
@@ -53,7 +54,9 @@ File file_writing_to(std::function<void(Bytes)> write) {
 
 std::filesystem::path standard_input_path() { return "/dev/stdin"; }
 
-bool sync_to_disk(std::FILE* file) { return std::fflush(file) == 0 && (fdatasync(fileno(file)) == 0 || errno == EINVAL); }
+bool sync_to_disk(std::FILE* file) {
+    return std::fflush(file) == 0 && (fdatasync(fileno(file)) == 0 || errno == EINVAL);
+}
 
 bool is_serial_device_name(const std::string& path) {
     std::error_code unknown;
@@ -65,7 +68,8 @@ std::filesystem::path user_profile_folder() {
     const char* config = std::getenv("XDG_CONFIG_HOME");
     if (config != nullptr && config[0] == '/') return std::filesystem::path(config) / "tap485" / "profiles";
     const char* home = std::getenv("HOME");
-    return home != nullptr ? std::filesystem::path(home) / ".config" / "tap485" / "profiles" : std::filesystem::path();
+    return home != nullptr ? std::filesystem::path(home) / ".config" / "tap485" / "profiles"
+                           : std::filesystem::path();
 }
 
 std::filesystem::path own_executable() {

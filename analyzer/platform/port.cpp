@@ -22,7 +22,8 @@ int milliseconds(Time time) { return static_cast<int>(std::chrono::ceil<std::chr
 
 /// 0, or why it failed.
 int connect_within(int handle, const addrinfo& address, Time patience) {
-    if (handle < 0 || (connect(handle, address.ai_addr, address.ai_addrlen) != 0 && errno != EINPROGRESS)) return errno;
+    if (handle < 0 || (connect(handle, address.ai_addr, address.ai_addrlen) != 0 && errno != EINPROGRESS))
+        return errno;
     pollfd entry{handle, POLLOUT, 0};
     if (poll(&entry, 1, milliseconds(patience)) <= 0) return ETIMEDOUT;
     int error = 0;
@@ -33,7 +34,9 @@ int connect_within(int handle, const addrinfo& address, Time patience) {
 
 /// We never send, so only probes can show that a server has lost power.
 void keep_alive(int handle) {
-    const auto set = [&](int level, int option, int value) { setsockopt(handle, level, option, &value, sizeof value); };
+    const auto set = [&](int level, int option, int value) {
+        setsockopt(handle, level, option, &value, sizeof value);
+    };
     set(SOL_SOCKET, SO_KEEPALIVE, 1);
     set(IPPROTO_TCP, TCP_KEEPIDLE, 10);
     set(IPPROTO_TCP, TCP_KEEPINTVL, 3);
@@ -66,12 +69,14 @@ Port Port::connect(const std::string& url, Time patience) {
         keep_alive(port.handle_);
         return port;
     }
-    throw Error(fmt::format("{}: cannot connect: {}; check the address, and that the server takes one more client", name, std::strerror(error)));
+    throw Error(fmt::format("{}: cannot connect: {}; check the address, and that the server takes one more client",
+                            name, std::strerror(error)));
 }
 
 Port Port::standard_input() {
     struct stat status {};
-    if (fstat(STDIN_FILENO, &status) != 0) throw Error("standard input is closed; pipe the bytes in, or name a port");
+    if (fstat(STDIN_FILENO, &status) != 0)
+        throw Error("standard input is closed; pipe the bytes in, or name a port");
     return {dup(STDIN_FILENO), S_ISREG(status.st_mode) ? Kind::file : Kind::pipe, "standard input"};
 }
 
@@ -88,7 +93,8 @@ std::optional<std::size_t> Port::read(std::span<Byte> into) const {
 
 std::vector<bool> Port::wait(const std::vector<const Port*>& ports, Time longest) {
     std::vector<pollfd> entries(ports.size());
-    for (std::size_t i = 0; i < ports.size(); ++i) entries[i] = {ports[i] != nullptr ? ports[i]->handle_ : -1, POLLIN, 0};
+    for (std::size_t i = 0; i < ports.size(); ++i)
+        entries[i] = {ports[i] != nullptr ? ports[i]->handle_ : -1, POLLIN, 0};
     poll(entries.data(), entries.size(), milliseconds(longest));
     std::vector<bool> ready(ports.size());
     for (std::size_t i = 0; i < ports.size(); ++i) ready[i] = entries[i].revents != 0;

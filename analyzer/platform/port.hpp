@@ -24,7 +24,8 @@ public:
     static Port connect(const std::string& url, Time patience);
     static Port standard_input();
 
-    Port(Port&& other) noexcept : handle_(std::exchange(other.handle_, -1)), kind_(other.kind_), name_(std::move(other.name_)) {}
+    Port(Port&& other) noexcept
+        : handle_(std::exchange(other.handle_, -1)), kind_(other.kind_), name_(std::move(other.name_)) {}
     Port& operator=(Port&&) = delete;
     ~Port();
 

@@ -30,7 +30,8 @@ std::string first_line(const fs::path& file) {
 std::vector<fs::path> entries_of(const fs::path& folder) {
     std::vector<fs::path> entries;
     std::error_code error;
-    for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator(); entry.increment(error)) {
+    for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+         entry.increment(error)) {
         entries.push_back(entry->path());
     }
     std::sort(entries.begin(), entries.end());
@@ -45,23 +46,36 @@ void refuse_if_in_use(const fs::path& device, bool pseudo, const std::string& na
         if (!is_digit(process.filename().string()[0])) continue;
         for (const fs::path& handle : pseudo ? std::vector{process / "fd/0"} : entries_of(process / "fd")) {
             if (fs::read_symlink(handle, unknown) != device) continue;
-            throw Error(fmt::format("{}: in use by {} (process {}); close that program, or tap the bus with a second adapter", name,
-                                    first_line(process / "comm"), process.filename().string()));
+            throw Error(fmt::format(
+                "{}: in use by {} (process {}); close that program, or tap the bus with a second adapter", name,
+                first_line(process / "comm"), process.filename().string()));
         }
     }
 }
 
 [[noreturn]] void refuse_opening(const std::string& name, int error) {
     const char* cure = "check the cable, and the name: 'tap485 sniff' lists the ports";
-    if (error == EACCES || error == EPERM) cure = "join its group (sudo usermod -aG dialout $USER) and log in again";
+    if (error == EACCES || error == EPERM)
+        cure = "join its group (sudo usermod -aG dialout $USER) and log in again";
     if (error == EBUSY) cure = "close the other program, or tap the bus with a second adapter";
     throw Error(fmt::format("{}: cannot open it: {}; {}", name, std::strerror(error), cure));
 }
 
 /// Other programs understand only the classic codes, so a rate that has one gets it.
 tcflag_t code_of(unsigned baud) {
-    constexpr std::array<std::pair<unsigned, tcflag_t>, 13> codes{{{300, B300}, {600, B600}, {1200, B1200}, {2400, B2400}, {4800, B4800},
-        {9600, B9600}, {19200, B19200}, {38400, B38400}, {57600, B57600}, {115200, B115200}, {230400, B230400}, {460800, B460800}, {921600, B921600}}};
+    constexpr std::array<std::pair<unsigned, tcflag_t>, 13> codes{{{300, B300},
+                                                                   {600, B600},
+                                                                   {1200, B1200},
+                                                                   {2400, B2400},
+                                                                   {4800, B4800},
+                                                                   {9600, B9600},
+                                                                   {19200, B19200},
+                                                                   {38400, B38400},
+                                                                   {57600, B57600},
+                                                                   {115200, B115200},
+                                                                   {230400, B230400},
+                                                                   {460800, B460800},
+                                                                   {921600, B921600}}};
     for (const auto& [rate, code] : codes) {
         if (rate == baud) return code;
     }
@@ -86,7 +100,9 @@ Port Port::open_serial(const std::string& path, const LineSettings& line, bool k
     const fs::path device = fs::canonical(path, missing);
     if (missing) refuse_opening(name, missing.value());
     if (!is_character_file(device, missing)) {
-        throw Error(fmt::format("{0}: this is no serial port; read a file with: tap485 decode {0}, or a pipe with: tap485 sniff - < {0}", name));
+        throw Error(fmt::format(
+            "{0}: this is no serial port; read a file with: tap485 decode {0}, or a pipe with: tap485 sniff - < {0}",
+            name));
     }
     const bool pseudo = device.parent_path() == "/dev/pts";
     refuse_if_in_use(device, pseudo, name);
@@ -110,7 +126,8 @@ Port Port::open_serial(const std::string& path, const LineSettings& line, bool k
 void Port::configure(const LineSettings& line) {
     termios2 mode{};
     if (ioctl(handle_, TCGETS2, &mode) != 0) {
-        throw Error(fmt::format("{}: this is no serial port: {}; 'tap485 sniff' lists the ports", name_, std::strerror(errno)));
+        throw Error(fmt::format("{}: this is no serial port: {}; 'tap485 sniff' lists the ports", name_,
+                                std::strerror(errno)));
     }
     constexpr std::array<tcflag_t, 4> sizes{CS5, CS6, CS7, CS8};
     mode.c_iflag = INPCK | PARMRK;
@@ -124,7 +141,8 @@ void Port::configure(const LineSettings& line) {
     const bool set = ioctl(handle_, TCSETSF2, &mode) == 0 && ioctl(handle_, TCGETS2, &mode) == 0;
     // A driver that cannot do a rate picks another without a word.
     if (!set || std::abs(static_cast<double>(mode.c_ospeed) / line.baud - 1) > 0.03) {
-        throw Error(fmt::format("{}: it cannot run at {}; choose another rate or another adapter", name_, line.str()));
+        throw Error(
+            fmt::format("{}: it cannot run at {}; choose another rate or another adapter", name_, line.str()));
     }
 }
 
@@ -140,7 +158,8 @@ std::vector<PortInfo> serial_ports() {
     for (const fs::path& tty : entries_of("/sys/class/tty")) {
         const fs::path device = "/dev" / tty.filename();
         // The kernel keeps ttyS nodes of type 0 ready for UARTs that are not there.
-        if (!exists(tty / "device", unknown) || first_line(tty / "type") == "0" || !exists(device, unknown)) continue;
+        if (!exists(tty / "device", unknown) || first_line(tty / "type") == "0" || !exists(device, unknown))
+            continue;
         PortInfo& port = ports.emplace_back(PortInfo{device.string(), description_of(tty)});
         for (const fs::path& link : entries_of("/dev/serial/by-id")) {
             if (fs::canonical(link, unknown) == device) port.stable_path = sanitised(link.string());

@@ -39,15 +39,25 @@ std::optional<std::pair<std::string_view, unsigned>> family_of(const std::string
     if (mentions(text, "double lreal 双精度") && !contains(text, "word")) return {{"f", 64}};
     if (mentions(text, "float real single ieee 浮点 单精度") || word == "f") return {{"f", 32}};
     if (contains(text, "bcd")) return {{"bcd", 0}};
-    const unsigned bits = mentions(text, "longlong lint qword") ? 64 : (mentions(text, "long dint dword doubleword 长整 双字") ? 32 : (mentions(text, "short 短整") ? 16 : 0));
-    if (mentions(text, "unsigned 无符号 bitfield bitmap bitmask enum hex") || is_one_of(word, "u uint ushort ulong udint ulint word dword qword doubleword") || text == "字") return {{"u", bits}};
-    if (mentions(text, "signed 有符号 整型 整数") || is_one_of(word, "i s int sint short long longlong dint lint integer")) return {{"i", bits}};
+    const unsigned bits =
+        mentions(text, "longlong lint qword")
+            ? 64
+            : (mentions(text, "long dint dword doubleword 长整 双字") ? 32
+                                                                      : (mentions(text, "short 短整") ? 16 : 0));
+    if (mentions(text, "unsigned 无符号 bitfield bitmap bitmask enum hex") ||
+        is_one_of(word, "u uint ushort ulong udint ulint word dword qword doubleword") || text == "字")
+        return {{"u", bits}};
+    if (mentions(text, "signed 有符号 整型 整数") ||
+        is_one_of(word, "i s int sint short long longlong dint lint integer"))
+        return {{"i", bits}};
     return std::nullopt;
 }
 
 }  // namespace
 
-bool is_void(const std::string& cell) { return cell.empty() || is_one_of(folded(cell), "- -- / \\ n/a na none 无"); }
+bool is_void(const std::string& cell) {
+    return cell.empty() || is_one_of(folded(cell), "- -- / \\ n/a na none 无");
+}
 
 std::optional<Address> address(const std::string& cell) {
     std::string text = folded(cell);
@@ -62,7 +72,8 @@ std::optional<Address> address(const std::string& cell) {
     if (text.size() > 2 && text[1] == 'x' && contains("134", text.substr(0, 1))) text.erase(1, 1);
     found.marked_hex = take_prefix(text, "0x &h $ 16#") || text.ends_with('h');
     if (text.ends_with('h')) text.pop_back();
-    if (text.empty() || text.size() > 8 || !std::all_of(text.begin(), text.end(), is_hex_digit)) return std::nullopt;
+    if (text.empty() || text.size() > 8 || !std::all_of(text.begin(), text.end(), is_hex_digit))
+        return std::nullopt;
     found.digits = text;
     return found;
 }
@@ -115,7 +126,8 @@ std::optional<Type> type(const std::string& cell, unsigned registers) {
     for (const std::string_view extra : {"abcd", "cdab", "badc", "dcba", "754"}) {
         if (contains(text, extra)) text.erase(text.find(extra), extra.size());
     }
-    const auto family = is_void(cell) ? std::optional{std::pair<std::string_view, unsigned>{"u", 0}} : family_of(text);
+    const auto family =
+        is_void(cell) ? std::optional{std::pair<std::string_view, unsigned>{"u", 0}} : family_of(text);
     if (!family) return std::nullopt;
     unsigned bits = first_number(text) * (mentions(text, "byte 字节") ? 8 : 1);
     if (bits == 0) bits = family->second != 0 ? family->second : 16 * std::max(registers, 1U);
@@ -134,27 +146,39 @@ std::optional<Table> table(const std::string& cell) {
     std::string code = text;
     take_prefix(code, "fc 0x");
     switch (code.empty() || !is_digit(code[0]) ? 0 : first_number(code)) {
-    case 1: case 5: case 15: return Table::coil;
+    case 1:
+    case 5:
+    case 15: return Table::coil;
     case 2: return Table::discrete;
-    case 3: case 6: case 10: case 16: return Table::holding;
+    case 3:
+    case 6:
+    case 10:
+    case 16: return Table::holding;
     case 4: return Table::input;
     default: return std::nullopt;
     }
 }
 
-bool is_writable(const std::string& cell) { return mentions(folded(cell), "w 写") && !mentions(folded(cell), "不可写"); }
+bool is_writable(const std::string& cell) {
+    return mentions(folded(cell), "w 写") && !mentions(folded(cell), "不可写");
+}
 
 std::vector<std::pair<std::int64_t, std::string>> choices(const std::string& cell) {
     std::string text = cell;
     simplify_punctuation(text);
-    std::replace_if(text.begin(), text.end(), [](char c) { return c == ',' || c == '|'; }, ';');
+    std::replace_if(
+        text.begin(), text.end(), [](char c) { return c == ',' || c == '|'; }, ';');
     std::vector<std::pair<std::int64_t, std::string>> found;
     for (const std::string_view item : split(text, ';')) {
         if (trimmed(item).empty()) continue;
         const std::size_t sign = item.find_first_of("=:");
         const auto raw = parse_unsigned(trimmed(item.substr(0, sign)));
-        if (sign == std::string_view::npos || !raw || *raw > UINT32_MAX || item.find_first_of("=:", sign + 1) != std::string_view::npos) return {};
-        if (std::any_of(found.begin(), found.end(), [&](const auto& choice) { return choice.first == static_cast<std::int64_t>(*raw); })) return {};
+        if (sign == std::string_view::npos || !raw || *raw > UINT32_MAX ||
+            item.find_first_of("=:", sign + 1) != std::string_view::npos)
+            return {};
+        if (std::any_of(found.begin(), found.end(),
+                        [&](const auto& choice) { return choice.first == static_cast<std::int64_t>(*raw); }))
+            return {};
         found.emplace_back(*raw, trimmed(item.substr(sign + 1)));
     }
     if (found.size() < 2) found.clear();

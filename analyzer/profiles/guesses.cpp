@@ -41,30 +41,41 @@ std::optional<Guess> guess_text(Run run) {
     std::string text;
     for (const RegisterHistory& word : run.first(std::min<std::size_t>(run.size(), 100))) {
         const unsigned low = word.last & 0xFFU;
-        if (word.least != word.most || !is_printable(word.last >> 8) || (low != 0 && !is_printable(low)) || (word.starts_block && !text.empty())) break;
+        if (word.least != word.most || !is_printable(word.last >> 8) || (low != 0 && !is_printable(low)) ||
+            (word.starts_block && !text.empty()))
+            break;
         text += static_cast<char>(word.last >> 8);
         if (low == 0) break;
         text += static_cast<char>(low);
     }
-    const auto wordy = std::count_if(text.begin(), text.end(), [](char c) { return is_alphanumeric(c) || contains(" .-_", {&c, 1}); });
+    const auto wordy = std::count_if(text.begin(), text.end(), [](char c) {
+        return is_alphanumeric(c) || contains(" .-_", {&c, 1});
+    });
     if (text.size() < 6 || 10 * static_cast<std::size_t>(wordy) < 9 * text.size()) return std::nullopt;
-    return Guess{.size = (text.size() + 1) / 2, .type = "string", .remark = fmt::format("Guess: text, \"{}\"", text)};
+    return Guess{
+        .size = (text.size() + 1) / 2, .type = "string", .remark = fmt::format("Guess: text, \"{}\"", text)};
 }
 
 std::optional<Guess> guess_float(Run run, const std::string& order) {
     const auto range = order.empty() ? std::nullopt : float_range(run, order);
     if (!range) return std::nullopt;
-    const std::string values = range->first == range->second ? fmt::format("always {}", range->first) : fmt::format("{} to {}", range->first, range->second);
-    return Guess{.size = 2, .type = "f32", .order = order, .remark = fmt::format("Guess: a float in order {}, {}", order, values)};
+    const std::string values = range->first == range->second ? fmt::format("always {}", range->first)
+                                                             : fmt::format("{} to {}", range->first, range->second);
+    return Guess{.size = 2,
+                 .type = "f32",
+                 .order = order,
+                 .remark = fmt::format("Guess: a float in order {}, {}", order, values)};
 }
 
 Guess guess_word(const RegisterHistory& word) {
     if (word.count == 1) return {.remark = fmt::format("Read once: {0} (0x{0:04X})", word.last)};
-    if (word.least == word.most) return {.remark = fmt::format("Guess: a constant, {0} (0x{0:04X}) in {1} reads", word.last, word.count)};
+    if (word.least == word.most)
+        return {.remark = fmt::format("Guess: a constant, {0} (0x{0:04X}) in {1} reads", word.last, word.count)};
     const std::string range = fmt::format("{} to {}", word.least, word.most);
     if (word.falls == 0 && word.rises >= 3) return {.remark = "Guess: a counter, as it only rises; " + range};
     if (word.least_signed < 0 && word.least_signed > -0x2000 && word.most_signed < 0x4000) {
-        return {.type = "i16", .remark = fmt::format("Guess: signed; {} to {}", word.least_signed, word.most_signed)};
+        return {.type = "i16",
+                .remark = fmt::format("Guess: signed; {} to {}", word.least_signed, word.most_signed)};
     }
     const bool sparse = word.most <= 1 || std::size_t{word.most} - word.least >= 2 * word.distinct.size();
     if (word.distinct.size() < most_distinct && word.wide_changes == 0 && sparse && std::popcount(word.most) <= 4) {
@@ -91,7 +102,8 @@ void RegisterHistory::add(std::uint16_t value) {
     least_signed = std::min(least_signed, with_sign);
     most_signed = std::max(most_signed, with_sign);
     last = value;
-    if (distinct.size() < most_distinct && std::find(distinct.begin(), distinct.end(), value) == distinct.end()) distinct.push_back(value);
+    if (distinct.size() < most_distinct && std::find(distinct.begin(), distinct.end(), value) == distinct.end())
+        distinct.push_back(value);
 }
 
 std::string likely_float_order(const std::vector<std::vector<RegisterHistory>>& runs) {

@@ -20,11 +20,14 @@ std::string first_of(const SheetRow& row, std::initializer_list<Column> columns)
     return {};
 }
 
-std::string name_in(const SheetRow& row) { return first_of(row, {Column::name, Column::english, Column::label, Column::chinese}); }
+std::string name_in(const SheetRow& row) {
+    return first_of(row, {Column::name, Column::english, Column::label, Column::chinese});
+}
 
 bool is_reserved(const SheetRow& row) {
     const std::string name = folded(name_in(row));
-    return cells::is_void(name) || name == "reserved" || name == "spare" || name == "unused" || name == "保留" || name == "预留" || name == "备用";
+    return cells::is_void(name) || name == "reserved" || name == "spare" || name == "unused" || name == "保留" ||
+           name == "预留" || name == "备用";
 }
 
 class Importer {
@@ -42,15 +45,21 @@ public:
                 note_line("passed over, having no address");
                 continue;
             }
-            addresses.push_back(inherits ? addresses.back() : need(cells::address(row[Column::address]), Column::address, "an address such as 16, 0x10, 10H or 40017"));
+            addresses.push_back(inherits ? addresses.back()
+                                         : need(cells::address(row[Column::address]), Column::address,
+                                                "an address such as 16, 0x10, 10H or 40017"));
             rows.push_back(&row);
         }
         const Numbering numbering = judge(addresses, sheet.address_header);
         for (std::size_t i = 0; i < rows.size(); ++i) {
             row_ = rows[i];
-            is_reserved(*row_) ? note_line("passed over, being reserved or nameless") : add_value(addresses[i], numbering);
+            is_reserved(*row_) ? note_line("passed over, being reserved or nameless")
+                               : add_value(addresses[i], numbering);
         }
-        if (names_.empty()) throw Error(fmt::format("{}: no row under the header has an address and a name; check that this is the right sheet", origin_));
+        if (names_.empty())
+            throw Error(fmt::format(
+                "{}: no row under the header has an address and a name; check that this is the right sheet",
+                origin_));
         return assemble(sheet, numbering);
     }
 
@@ -65,29 +74,38 @@ private:
 
     template <class Value>
     Value need(std::optional<Value> value, Column column, std::string_view expected) const {
-        if (!value) throw Error(fmt::format("{}:{}: cannot read '{}'; expected {}", origin_, row_->line, excerpt((*row_)[column]), expected));
+        if (!value)
+            throw Error(fmt::format("{}:{}: cannot read '{}'; expected {}", origin_, row_->line,
+                                    excerpt((*row_)[column]), expected));
         return std::move(*value);
     }
 
     std::optional<double> number_in(Column column) const {
         if (cells::is_void((*row_)[column])) return std::nullopt;
-        return need(cells::number((*row_)[column]), column, "a number such as 10, 0.1 or 0,1, with no thousands separator");
+        return need(cells::number((*row_)[column]), column,
+                    "a number such as 10, 0.1 or 0,1, with no thousands separator");
     }
 
     void note_line(const std::string& note) { lines_by_note_[note].push_back(std::to_string(row_->line)); }
 
     void add_value(const cells::Address& address, const Numbering& numbering) {
         const SheetRow& row = *row_;
-        const Numbering::Place place = need(numbering.place_of(address), Column::address, "an address that fits the table's numbering; see --address-base");
+        const Numbering::Place place = need(numbering.place_of(address), Column::address,
+                                            "an address that fits the table's numbering; see --address-base");
         std::optional<Table> table = place.table;
-        if (!cells::is_void(row[Column::table])) table = need(cells::table(row[Column::table]), Column::table, "holding, input, coil, discrete or a function code");
+        if (!cells::is_void(row[Column::table]))
+            table = need(cells::table(row[Column::table]), Column::table,
+                         "holding, input, coil, discrete or a function code");
         if (!table) table = options_.table;
         if (!table && !row.heading.empty() && !is_digit(row.heading[0])) table = cells::table(row.heading);
         if (!table) assumed_holding_ = true;
 
         const auto choices = cells::choices(first_of(row, {Column::choices, Column::remark}));
         ProfileText value;
-        value.open("value", join({verbatim(row[Column::remark]), verbatim(choices.empty() ? row[Column::choices] : "")}, clause_separator).en);
+        value.open("value",
+                   join({verbatim(row[Column::remark]), verbatim(choices.empty() ? row[Column::choices] : "")},
+                        clause_separator)
+                       .en);
         add_names(value, place.address);
         if (table.value_or(Table::holding) != Table::holding) value.set_string("table", name_of(*table));
         value.set("address", std::to_string(place.address));
@@ -123,17 +141,20 @@ private:
         value.set_string("name", name);
         const bool named_in_chinese = slug_of(row[Column::name], '_').empty();
         const Text label{first_of(row, {Column::english, Column::label, Column::name, Column::chinese}),
-                         named_in_chinese ? first_of(row, {Column::chinese, Column::name, Column::label, Column::english})
-                                          : first_of(row, {Column::chinese, Column::label, Column::name})};
+                         named_in_chinese
+                             ? first_of(row, {Column::chinese, Column::name, Column::label, Column::english})
+                             : first_of(row, {Column::chinese, Column::label, Column::name})};
         if (label != verbatim(name)) value.set_text("label", label);
     }
 
     /// Returns whether the value is a number.
     bool add_layout(ProfileText& value, std::optional<unsigned> bit) {
         const SheetRow& row = *row_;
-        const auto registers = static_cast<unsigned>(std::clamp(cells::number(row[Column::length]).value_or(0), 0.0, 1000.0));
-        const cells::Type type = need(cells::type(row[Column::type], registers), Column::type,
-                                      "a type such as u16, int32, float, float CDAB, bcd, or string with its length in registers");
+        const auto registers =
+            static_cast<unsigned>(std::clamp(cells::number(row[Column::length]).value_or(0), 0.0, 1000.0));
+        const cells::Type type =
+            need(cells::type(row[Column::type], registers), Column::type,
+                 "a type such as u16, int32, float, float CDAB, bcd, or string with its length in registers");
         if (cells::is_void(row[Column::type])) note_line("taken as unsigned, having no type");
         if (type.name != "bool" && type.name != "u16") value.set_string("type", type.name);
         if (type.name == "string") value.set("length", std::to_string(type.characters));
@@ -146,15 +167,19 @@ private:
             return type.name != "bool" && type.name != "string";
         }
         const auto ends = split(bits, '-');
-        const unsigned first = need(parse_number<unsigned>(ends.front()), Column::bit, "a bit such as 3, or a range such as 4-7");
-        const unsigned last = need(parse_number<unsigned>(ends.back()), Column::bit, "a bit such as 3, or a range such as 4-7");
-        first == last ? value.set("bit", std::to_string(first)) : value.set("bits", fmt::format("[{}, {}]", std::min(first, last), std::max(first, last)));
+        const unsigned first =
+            need(parse_number<unsigned>(ends.front()), Column::bit, "a bit such as 3, or a range such as 4-7");
+        const unsigned last =
+            need(parse_number<unsigned>(ends.back()), Column::bit, "a bit such as 3, or a range such as 4-7");
+        first == last ? value.set("bit", std::to_string(first))
+                      : value.set("bits", fmt::format("[{}, {}]", std::min(first, last), std::max(first, last)));
         return first != last;
     }
 
     void add_order(ProfileText& value, const cells::Type& type) {
         std::string order = type.order.empty() ? options_.order.value_or("") : type.order;
-        if (!cells::is_void((*row_)[Column::order])) order = need(cells::order((*row_)[Column::order]), Column::order, "ABCD, CDAB, BADC or DCBA");
+        if (!cells::is_void((*row_)[Column::order]))
+            order = need(cells::order((*row_)[Column::order]), Column::order, "ABCD, CDAB, BADC or DCBA");
         if (order.empty()) note_line("taken with the high word first; --order CDAB says otherwise");
         value.set_string("order", order.empty() ? "ABCD" : order);
     }
@@ -162,12 +187,17 @@ private:
     void add_scale(ProfileText& value) {
         const SheetRow& row = *row_;
         cells::Scale scale;
-        if (!cells::is_void(row[Column::scale])) scale = need(cells::scale(row[Column::scale]), Column::scale, "a factor such as 0.1, 0,1 or 1/10");
-        if (scale.factor >= 10) note_line("multiplied by their scale; if the manual means that the register holds so many times the value, write 1/10");
+        if (!cells::is_void(row[Column::scale]))
+            scale = need(cells::scale(row[Column::scale]), Column::scale, "a factor such as 0.1, 0,1 or 1/10");
+        if (scale.factor >= 10)
+            note_line(
+                "multiplied by their scale; if the manual means that the register holds so many times the value, write 1/10");
         if (const auto divisor = number_in(Column::divisor); divisor.value_or(0) != 0) scale.factor /= *divisor;
-        if (const auto decimals = number_in(Column::decimals); decimals && scale.factor == 1) scale.factor = 1 / std::pow(10, *decimals);
+        if (const auto decimals = number_in(Column::decimals); decimals && scale.factor == 1)
+            scale.factor = 1 / std::pow(10, *decimals);
         if (!cells::is_void(row[Column::unit])) scale.unit = row[Column::unit];
-        if (const auto in_unit = cells::scale(scale.unit); in_unit && is_digit(scale.unit[0]) && !scale.unit.starts_with("1/") && !in_unit->unit.empty()) {
+        if (const auto in_unit = cells::scale(scale.unit);
+            in_unit && is_digit(scale.unit[0]) && !scale.unit.starts_with("1/") && !in_unit->unit.empty()) {
             scale = {scale.factor == 1 ? in_unit->factor : scale.factor, in_unit->unit};
         }
         const auto set_number = [&](std::string_view key, std::optional<double> number) {
@@ -182,7 +212,8 @@ private:
 
     static void add_choices(ProfileText& value, const std::vector<std::pair<std::int64_t, std::string>>& choices) {
         std::vector<std::string> entries(choices.size());
-        for (std::size_t i = 0; i < choices.size(); ++i) entries[i] = fmt::format("{} = {}", choices[i].first, ProfileText::quoted(choices[i].second));
+        for (std::size_t i = 0; i < choices.size(); ++i)
+            entries[i] = fmt::format("{} = {}", choices[i].first, ProfileText::quoted(choices[i].second));
         value.set("enum", fmt::format("{{ {} }}", join(entries)));
     }
 
@@ -190,11 +221,15 @@ private:
         constexpr std::size_t most_listed = 8;
         MadeProfile made;
         if (!numbering.note.empty()) made.notes.push_back(numbering.note);
-        if (assumed_holding_) made.notes.emplace_back("rows that name no table are taken as holding registers (function 3); --table input says otherwise");
+        if (assumed_holding_)
+            made.notes.emplace_back(
+                "rows that name no table are taken as holding registers (function 3); --table input says otherwise");
         for (auto [note, lines] : lines_by_note_) {
             const std::size_t count = lines.size();
             lines.resize(std::min(count, most_listed));
-            made.notes.push_back(fmt::format("line{} {}{}: {}", count > 1 ? "s" : "", join(lines), count > most_listed ? fmt::format(" and {} more", count - most_listed) : "", note));
+            made.notes.push_back(
+                fmt::format("line{} {}{}: {}", count > 1 ? "s" : "", join(lines),
+                            count > most_listed ? fmt::format(" and {} more", count - most_listed) : "", note));
         }
         if (!sheet.unused_headers.empty()) made.notes.push_back("columns not used: " + join(sheet.unused_headers));
         ProfileText text;

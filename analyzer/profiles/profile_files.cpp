@@ -17,7 +17,9 @@ std::vector<fs::path> toml_files_in(const fs::path& folder) {
         const bool hidden = entry.path().filename().string().starts_with('.');
         if (lowered(entry.path().extension().string()) == ".toml" && !hidden) files.push_back(entry.path());
     }
-    if (error) throw Error(fmt::format("{}: cannot list it: {}; ask for read permission", sanitised(folder.string()), error.message()));
+    if (error)
+        throw Error(fmt::format("{}: cannot list it: {}; ask for read permission", sanitised(folder.string()),
+                                error.message()));
     std::sort(files.begin(), files.end());
     return files;
 }
@@ -33,7 +35,9 @@ std::vector<fs::path> profile_files(const fs::path& path) {
     std::error_code unknown;
     if (!is_directory(path, unknown)) return {path};
     std::vector<fs::path> files = toml_files_in(path);
-    if (files.empty()) throw Error(fmt::format("{}: no .toml file is in this folder; name a profile or its folder", sanitised(path.string())));
+    if (files.empty())
+        throw Error(fmt::format("{}: no .toml file is in this folder; name a profile or its folder",
+                                sanitised(path.string())));
     return files;
 }
 

@@ -30,7 +30,8 @@ void ProfileText::open(std::string_view kind, std::string_view remark) {
 }
 
 void ProfileText::set_text(std::string_view key, const Text& value) {
-    set(key, value.en == value.zh ? quoted(value.en) : fmt::format("{{ en = {}, zh = {} }}", quoted(value.en), quoted(value.zh)));
+    set(key, value.en == value.zh ? quoted(value.en)
+                                  : fmt::format("{{ en = {}, zh = {} }}", quoted(value.en), quoted(value.zh)));
 }
 
 std::string slug_of(std::string_view text, char joint) {

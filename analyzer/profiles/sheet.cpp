@@ -31,13 +31,16 @@ std::vector<Line> rows_of(std::string_view text, const std::string& origin) {
         const char c = text[at];
         if (c == '\r' && text.substr(at + 1).starts_with('\n')) continue;
         std::string& row = rows.back().text;
-        const bool toggles = c == '"' && (quoted || just_closed || trimmed(row).empty() || contains(",;\t", {&row.back(), 1}));
+        const bool toggles =
+            c == '"' && (quoted || just_closed || trimmed(row).empty() || contains(",;\t", {&row.back(), 1}));
         just_closed = toggles && quoted;
         quoted = quoted != toggles;
         const bool ends_line = c == '\n' || c == '\r';
         number += ends_line ? 1 : 0;
         if (row.size() > longest_row || rows.size() > most_rows) {
-            throw Error(fmt::format("{}:{}: past the limit of {} rows of {} bytes; check its quotes, or split the table", origin, rows.back().number, most_rows, longest_row));
+            throw Error(
+                fmt::format("{}:{}: past the limit of {} rows of {} bytes; check its quotes, or split the table",
+                            origin, rows.back().number, most_rows, longest_row));
         }
         if (ends_line && !quoted) {
             rows.push_back({number, ""});
@@ -45,26 +48,33 @@ std::vector<Line> rows_of(std::string_view text, const std::string& origin) {
             row += ends_line ? ' ' : c;
         }
     }
-    if (quoted) throw Error(fmt::format("{}:{}: a quote opens here and never closes; save the table again", origin, rows.back().number));
+    if (quoted)
+        throw Error(fmt::format("{}:{}: a quote opens here and never closes; save the table again", origin,
+                                rows.back().number));
     return rows;
 }
 
 Column column_of(const std::string& header) {
     static constexpr std::array<std::pair<Column, std::string_view>, 20> words{{
-        {Column::address, "address addr register reg registeraddress regaddr regaddress modbusaddress modbusregister plcaddress startaddress hexaddress "
-                          "addresshex addressdec protocoladdress registernumber registerno adresse 地址 寄存器 寄存器地址 起始地址 plc地址 通讯地址 通信地址 "
-                          "modbus地址 数据地址 参数地址 十六进制地址 十进制地址 寄存器号"},
-        {Column::name, "name parameter parametername variable variablename signal signalname tag tagname registername point pointname item field "
-                       "名称 参数 参数名称 参数名 变量 变量名 变量名称 信号名称 寄存器名称 数据名称 数据项 项目"},
+        {Column::address,
+         "address addr register reg registeraddress regaddr regaddress modbusaddress modbusregister plcaddress startaddress hexaddress "
+         "addresshex addressdec protocoladdress registernumber registerno adresse 地址 寄存器 寄存器地址 起始地址 plc地址 通讯地址 通信地址 "
+         "modbus地址 数据地址 参数地址 十六进制地址 十进制地址 寄存器号"},
+        {Column::name,
+         "name parameter parametername variable variablename signal signalname tag tagname registername point pointname item field "
+         "名称 参数 参数名称 参数名 变量 变量名 变量名称 信号名称 寄存器名称 数据名称 数据项 项目"},
         {Column::english, "english englishname nameen labelen en 英文 英文名 英文名称"},
         {Column::chinese, "chinese chinesename namezh labelzh zh 中文 中文名 中文名称"},
         {Column::label, "label title 标签"},
-        {Column::remark, "description desc meaning comment comments note notes remark remarks 说明 描述 含义 内容 定义 备注 注释 功能说明 参数说明"},
+        {Column::remark,
+         "description desc meaning comment comments note notes remark remarks 说明 描述 含义 内容 定义 备注 注释 功能说明 参数说明"},
         {Column::type, "type datatype format dataformat 类型 数据类型 格式 数据格式"},
-        {Column::length, "length size count quantity words registers registercount numberofregisters 长度 数据长度 数量 个数 字数 寄存器数 寄存器数量 寄存器个数"},
+        {Column::length,
+         "length size count quantity words registers registercount numberofregisters 长度 数据长度 数量 个数 字数 寄存器数 寄存器数量 寄存器个数"},
         {Column::order, "order byteorder wordorder endian endianness 字节序 字序 字节顺序"},
         {Column::bit, "bit bits 位 位号"},
-        {Column::scale, "scale scaling factor scalefactor scalingfactor multiplier resolution coefficient 系数 倍率 比例 比例系数 比例因子 缩放 缩放系数 分辨率 精度"},
+        {Column::scale,
+         "scale scaling factor scalefactor scalingfactor multiplier resolution coefficient 系数 倍率 比例 比例系数 比例因子 缩放 缩放系数 分辨率 精度"},
         {Column::divisor, "divisor divider gain 除数 增益 放大倍数"},
         {Column::decimals, "decimals decimalplaces 小数 小数位 小数位数 小数点"},
         {Column::offset, "offset 偏移 偏移量"},
@@ -105,15 +115,18 @@ std::vector<Column> header_of(const Cells& cells) {
 }
 
 std::size_t filled(const Cells& cells) {
-    return static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), [](const std::string& cell) { return !cell.empty(); }));
+    return static_cast<std::size_t>(
+        std::count_if(cells.begin(), cells.end(), [](const std::string& cell) { return !cell.empty(); }));
 }
 
 std::string first_filled(const Cells& cells) {
-    const auto cell = std::find_if(cells.begin(), cells.end(), [](const std::string& text) { return !text.empty(); });
+    const auto cell =
+        std::find_if(cells.begin(), cells.end(), [](const std::string& text) { return !text.empty(); });
     return cell == cells.end() ? "" : *cell;
 }
 
-void read_body(std::span<const Line> lines, char separator, const Cells& header, const std::string& origin, Sheet& sheet) {
+void read_body(std::span<const Line> lines, char separator, const Cells& header, const std::string& origin,
+               Sheet& sheet) {
     const std::vector<Column> columns = header_of(header);
     for (std::size_t i = 0; i < columns.size(); ++i) {
         if (columns[i] == Column::address) sheet.address_header = folded(header[i]);
@@ -123,10 +136,14 @@ void read_body(std::span<const Line> lines, char separator, const Cells& header,
     for (const Line& line : lines) {
         Cells cells = split_cells(line.text, separator);
         while (!cells.empty() && cells.back().empty()) cells.pop_back();
-        if (cells.empty() || header_of(cells) == columns || (cells.size() <= header.size() && std::equal(cells.begin(), cells.end(), header.begin()))) continue;
+        if (cells.empty() || header_of(cells) == columns ||
+            (cells.size() <= header.size() && std::equal(cells.begin(), cells.end(), header.begin())))
+            continue;
         if (cells.size() > columns.size()) {
-            throw Error(fmt::format("{}:{}: {} cells under {} headers; put quotes around a cell that holds a '{}', or give the column a header", origin,
-                                    line.number, cells.size(), columns.size(), separator == '\t' ? "tab" : std::string(1, separator)));
+            throw Error(fmt::format(
+                "{}:{}: {} cells under {} headers; put quotes around a cell that holds a '{}', or give the column a header",
+                origin, line.number, cells.size(), columns.size(),
+                separator == '\t' ? "tab" : std::string(1, separator)));
         }
         SheetRow row{.line = line.number, .heading = heading};
         for (std::size_t i = 0; i < cells.size(); ++i) {
@@ -149,7 +166,8 @@ std::string folded(std::string text) {
 }
 
 Sheet read_sheet(Bytes file, const std::string& origin) {
-    if (!looks_like_text(slice(file, 0, 4096))) throw Error(fmt::format("{}: this is not text; in the spreadsheet, use Save As and choose CSV", origin));
+    if (!looks_like_text(slice(file, 0, 4096)))
+        throw Error(fmt::format("{}: this is not text; in the spreadsheet, use Save As and choose CSV", origin));
     const std::vector<Line> lines = rows_of(decode_text(file), origin);
     for (std::size_t i = 0; i < std::min(lines.size(), rows_above_header); ++i) {
         for (const char separator : {'\t', ';', ','}) {
@@ -157,13 +175,16 @@ Sheet read_sheet(Bytes file, const std::string& origin) {
             if (header_of(header).empty()) continue;
             Sheet sheet;
             for (const Line& above : std::span(lines).first(i)) {
-                if (sheet.title.empty() && !above.text.starts_with("sep=")) sheet.title = first_filled(split_cells(above.text, separator));
+                if (sheet.title.empty() && !above.text.starts_with("sep="))
+                    sheet.title = first_filled(split_cells(above.text, separator));
             }
             read_body(std::span(lines).subspan(i + 1), separator, header, origin, sheet);
             return sheet;
         }
     }
-    throw Error(fmt::format("{}:1: no header row names an address and a name column; add one such as: address,name,type,scale,unit", origin));
+    throw Error(fmt::format(
+        "{}:1: no header row names an address and a name column; add one such as: address,name,type,scale,unit",
+        origin));
 }
 
 }  // namespace tap485

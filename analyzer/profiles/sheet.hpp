@@ -9,8 +9,27 @@
 namespace tap485 {
 
 enum class Column : std::uint8_t {
-    address, name, english, chinese, label, remark, type, length, order, bit, scale, divisor, decimals, offset, unit,
-    access, table, least, most, choices, unused,
+    address,
+    name,
+    english,
+    chinese,
+    label,
+    remark,
+    type,
+    length,
+    order,
+    bit,
+    scale,
+    divisor,
+    decimals,
+    offset,
+    unit,
+    access,
+    table,
+    least,
+    most,
+    choices,
+    unused,
 };
 
 struct SheetRow {

@@ -12,7 +12,8 @@ constexpr Placement after_the_colon{1, 2};
 /// The body that the digits spell, as far as they are digits.
 ByteVector decode(Bytes inner, bool has_lrc = true) {
     ByteVector body;
-    append_from_hex(body, as_text(inner.first(inner.size() - (has_lrc ? std::min<std::size_t>(inner.size(), 2) : 0))));
+    append_from_hex(body,
+                    as_text(inner.first(inner.size() - (has_lrc ? std::min<std::size_t>(inner.size(), 2) : 0))));
     return body;
 }
 

@@ -74,7 +74,8 @@ const Phrase* content_flaw(Bytes body, Role role) {
     case read_write_registers:
         if (request) {
             const Phrase* flaw = block_flaw(cursor, 125);
-            return flaw == nullptr && function == read_write_registers ? write_flaw(cursor, Table::holding, 121) : flaw;
+            return flaw == nullptr && function == read_write_registers ? write_flaw(cursor, Table::holding, 121)
+                                                                       : flaw;
         }
         if (body[2] == 0) return &bad_quantity;
         return body[2] % 2 != 0 ? &odd_registers : nullptr;
@@ -93,7 +94,8 @@ const Phrase* content_flaw(Bytes body, Role role) {
 }
 
 bool has_byte_count(Byte function, Role role) {
-    if (function == read_file_record || function == write_file_record || function == read_write_registers) return true;
+    if (function == read_file_record || function == write_file_record || function == read_write_registers)
+        return true;
     if (role == Role::request) return function == write_coils || function == write_registers;
     return function <= read_input_registers || function == get_event_log || function == report_server_id;
 }
@@ -152,7 +154,8 @@ const Phrase* flaw_of(Bytes body, Role role) {
 }
 
 Shape shape_of(Bytes body) {
-    if (body.size() >= 2 && (body[1] & exception_bit) != 0) return {.role = Role::response, .flawed = body.size() != 3};
+    if (body.size() >= 2 && (body[1] & exception_bit) != 0)
+        return {.role = Role::response, .flawed = body.size() != 3};
     const BodySizes sizes = body_sizes(body);
     const bool request_size = sizes.request == body.size();
     const bool response_size = sizes.response == body.size();

@@ -29,8 +29,8 @@ public:
     unsigned number(Text label, std::size_t size, FieldKind kind = FieldKind::parameter) {
         const unsigned value = peek(size);
         const bool with_hex = size == 2 && value > 9;
-        add(std::move(label), size, verbatim(with_hex ? fmt::format("{0} (0x{0:04X})", value) : std::to_string(value)),
-            kind);
+        add(std::move(label), size,
+            verbatim(with_hex ? fmt::format("{0} (0x{0:04X})", value) : std::to_string(value)), kind);
         return value;
     }
 
@@ -56,7 +56,8 @@ public:
                 number(say({"register {}{}", "寄存器 {}{}"}, origin, block.start + i), 2, FieldKind::data);
                 continue;
             }
-            const std::size_t bits = block && block.count > 8 * i ? std::min<std::size_t>(8, block.count - 8 * i) : 8;
+            const std::size_t bits =
+                block && block.count > 8 * i ? std::min<std::size_t>(8, block.count - 8 * i) : 8;
             std::string states;
             for (std::size_t bit = 0; bit < bits; ++bit) states += (peek(1) >> bit & 1) != 0 ? "1 " : "0 ";
             states.pop_back();

@@ -72,7 +72,9 @@ public:
         lengths.add_once(8);  // Most requests, whatever became of their function code
     }
 
-    Resemblance resemble(Bytes bytes, const Surroundings& around) const override { return resemble_rtu(bytes, around); }
+    Resemblance resemble(Bytes bytes, const Surroundings& around) const override {
+        return resemble_rtu(bytes, around);
+    }
 
     Damage explain(Bytes frame, Role role, const Surroundings& around) const override {
         return explain_rtu(frame, role, around);
@@ -102,7 +104,8 @@ public:
         const Bytes body = body_of(frame, cut);
         Fields fields = body_fields(body, role, {}, message);
         if (const Bytes crc = frame.subspan(body.size()); !crc.empty()) {
-            fields.push_back({verbatim("CRC"), verbatim(to_hex(crc, " ")), {body.size(), crc.size()}, FieldKind::checksum});
+            fields.push_back(
+                {verbatim("CRC"), verbatim(to_hex(crc, " ")), {body.size(), crc.size()}, FieldKind::checksum});
         }
         return fields;
     }

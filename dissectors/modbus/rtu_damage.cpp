@@ -72,7 +72,8 @@ std::optional<Damage> restore_head(Bytes frame, const Surroundings& around) {
             ByteVector mended;
             append(mended, slice(pending->head(), 0, lost));
             append(mended, frame);
-            if (crc16(mended) == 0 && makes_sense(mended, around)) return Damage{DamageKind::head_lost, 0, static_cast<std::uint16_t>(lost), mended};
+            if (crc16(mended) == 0 && makes_sense(mended, around))
+                return Damage{DamageKind::head_lost, 0, static_cast<std::uint16_t>(lost), mended};
         }
         for (const Request& form : reply_forms(*pending)) {
             const std::size_t length = form.reply_size + crc_size;
@@ -155,12 +156,14 @@ int reply_score(Bytes bytes, const Request& form) {
         due = body_sizes(corrected).response + crc_size;
     }
     int head = head_score(bytes, form.head(), SIZE_MAX);
-    for (std::size_t lost = 0; lost < form.head().size() && (bytes.size() + 1 == due || form.reply_size == 0); ++lost) {
+    for (std::size_t lost = 0; lost < form.head().size() && (bytes.size() + 1 == due || form.reply_size == 0);
+         ++lost) {
         head = std::max(head, head_score(bytes, form.head(), lost));
     }
     const bool starts_right = bytes[0] == form.reply_head[0] && bytes[1] == form.reply_head[1];
     // A count inside the frame may itself be the damage, so it is not held against the frame.
-    const int length = form.reply_size == 0 ? std::max(length_score(bytes.size(), due), 0) : length_score(bytes.size(), due);
+    const int length =
+        form.reply_size == 0 ? std::max(length_score(bytes.size(), due), 0) : length_score(bytes.size(), due);
     return damage_is_rare + head + length + (starts_right ? 3 : 0);
 }
 

@@ -72,8 +72,8 @@ private:
         if (length == 0 || length > ahead.size()) return;
         const Bytes body = body_of(ahead.first(length));
         const BodySizes sizes = body_sizes(body);
-        const bool agrees = is_public(body[1] & ~exception_bit) &&
-                            (sizes.request == body.size() || sizes.response == body.size());
+        const bool agrees =
+            is_public(body[1] & ~exception_bit) && (sizes.request == body.size() || sizes.response == body.size());
         if (agrees != regular) return;
         Shape shape = shape_of(body);
         shape.protocol = this;

@@ -21,7 +21,8 @@ constexpr auto powers_of_ten = [] {
 template <class Real>
 Decimal shortest(Real value) {
     std::array<char, 40> text{};
-    const char* end = std::to_chars(text.data(), text.data() + text.size(), std::abs(value), std::chars_format::scientific).ptr;
+    const char* end =
+        std::to_chars(text.data(), text.data() + text.size(), std::abs(value), std::chars_format::scientific).ptr;
     Decimal result{.negative = value < 0};
     int exponent = 1;
     const char* at = text.data();

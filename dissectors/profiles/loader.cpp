@@ -16,14 +16,15 @@ void check_limits(std::string_view toml, const std::string& origin) {
     constexpr std::size_t longest_line = 16384;
     constexpr std::ptrdiff_t most_dots = 256;
     if (toml.size() > largest_profile) {
-        throw Error(fmt::format("{}: larger than {} MiB, the limit for a profile; split it", origin, largest_profile >> 20));
+        throw Error(fmt::format("{}: larger than {} MiB, the limit for a profile; split it", origin,
+                                largest_profile >> 20));
     }
     std::size_t number = 0;
     for (const std::string_view line : split(toml, '\n')) {
         ++number;
         if (line.size() <= longest_line && std::count(line.begin(), line.end(), '.') <= most_dots) continue;
-        throw Error(fmt::format("{}:{}: the line is past the limit of {} bytes or {} dots; split it", origin, number,
-                                longest_line, most_dots));
+        throw Error(fmt::format("{}:{}: the line is past the limit of {} bytes or {} dots; split it", origin,
+                                number, longest_line, most_dots));
     }
 }
 
@@ -32,7 +33,8 @@ toml::table parse_toml(std::string_view toml, const std::string& origin) {
     try {
         return toml::parse(toml);
     } catch (const toml::parse_error& error) {
-        throw Error(fmt::format("{}:{}: not valid TOML: {}", origin, error.source().begin.line, sanitised(error.description())));
+        throw Error(fmt::format("{}:{}: not valid TOML: {}", origin, error.source().begin.line,
+                                sanitised(error.description())));
     }
 }
 
@@ -40,10 +42,12 @@ void load_identity(const Section& root, Profile& profile) {
     root.require({"format"});
     const auto format = *root.integer("format", 1, 1000000);
     if (format > profile_format) {
-        root.fail("format", fmt::format("this profile has format {}, and this tap485 reads up to {}; upgrade tap485", format,
-                                        profile_format));
+        root.fail("format",
+                  fmt::format("this profile has format {}, and this tap485 reads up to {}; upgrade tap485", format,
+                              profile_format));
     }
-    root.allow({"format", "id", "name", "protocol", "command", "device", "exceptions", "variant", "value", "evidence"});
+    root.allow(
+        {"format", "id", "name", "protocol", "command", "device", "exceptions", "variant", "value", "evidence"});
     root.require({"id"});
     profile.id = *root.string("id");
     if (!is_profile_id(profile.id)) {
@@ -53,8 +57,10 @@ void load_identity(const Section& root, Profile& profile) {
     profile.family = root.string("protocol").value_or("modbus");
     std::vector<std::string> families;
     for (const Protocol* protocol : all_protocols()) {
-        if (families.empty() || families.back() != protocol->traits.family) families.emplace_back(protocol->traits.family);
-        if (protocol->traits.family == profile.family && !protocol->has_numbered_functions()) root.require({"command"});
+        if (families.empty() || families.back() != protocol->traits.family)
+            families.emplace_back(protocol->traits.family);
+        if (protocol->traits.family == profile.family && !protocol->has_numbered_functions())
+            root.require({"command"});
     }
     if (std::find(families.begin(), families.end(), profile.family) == families.end()) {
         root.fail("protocol", "'protocol' must be one of: " + join(families));
@@ -67,18 +73,21 @@ void load_identity(const Section& root, Profile& profile) {
 
 Block load_block(const Section& section, const Profile& profile, std::string_view start_key) {
     section.require({start_key});
-    return {section.table("table", usual_table(profile)), static_cast<std::uint16_t>(*section.integer(start_key, 0, last_address)),
+    return {section.table("table", usual_table(profile)),
+            static_cast<std::uint16_t>(*section.integer(start_key, 0, last_address)),
             static_cast<std::uint16_t>(section.integer("count", 1, last_address).value_or(1))};
 }
 
 void load_device(const Section& device, Profile& profile) {
-    device.allow({"functions", "only_reads", "max_registers", "silence_ms", "complete", "byte_addressed", "answers_at_zero"});
+    device.allow({"functions", "only_reads", "max_registers", "silence_ms", "complete", "byte_addressed",
+                  "answers_at_zero"});
     profile.functions = device.integers("functions", 127);
     for (const Section& read : device.sections("only_reads")) {
         read.allow({"table", "start", "count"});
         profile.only_reads.push_back(load_block(read, profile, "start"));
     }
-    if (const auto most = device.integer("max_registers", 1, 125)) profile.most_registers = static_cast<unsigned>(*most);
+    if (const auto most = device.integer("max_registers", 1, 125))
+        profile.most_registers = static_cast<unsigned>(*most);
     profile.silence_ms = device.real("silence_ms");
     profile.complete = device.flag("complete");
     profile.byte_addressed = device.flag("byte_addressed");
@@ -88,7 +97,8 @@ void load_device(const Section& device, Profile& profile) {
 void load_exceptions(const Section& exceptions, Profile& profile) {
     for (const std::string& key : exceptions.keys()) {
         const auto code = parse_unsigned(key);
-        if (!code || *code > 0xFF) exceptions.fail(key, fmt::format("'{}' is no exception code; expected 0 to 255", excerpt(key)));
+        if (!code || *code > 0xFF)
+            exceptions.fail(key, fmt::format("'{}' is no exception code; expected 0 to 255", excerpt(key)));
         profile.exceptions[static_cast<Byte>(*code)] = *exceptions.text(key);
     }
 }
@@ -96,7 +106,8 @@ void load_exceptions(const Section& exceptions, Profile& profile) {
 Variant load_variant(const Section& section, const Profile& profile) {
     section.allow({"name", "label", "when_read"});
     section.require({"name"});
-    if (profile.variants.size() == most_variants) section.fail("", fmt::format("at most {} variants", most_variants));
+    if (profile.variants.size() == most_variants)
+        section.fail("", fmt::format("at most {} variants", most_variants));
     Variant variant{*section.string("name"), {}, {}};
     variant.label = section.text("label").value_or(verbatim(variant.name));
     if (const auto read = section.section("when_read")) {
@@ -111,12 +122,15 @@ void load_test(const Section& section, const Profile& profile, Evidence& evidenc
         section.require(needed);
         const Section::Names common{"test", "says", "weight", "required", "excludes", "unique", "share"};
         for (const std::string& key : section.keys()) {
-            const auto is_in = [&](Section::Names names) { return std::find(names.begin(), names.end(), key) != names.end(); };
+            const auto is_in = [&](Section::Names names) {
+                return std::find(names.begin(), names.end(), key) != names.end();
+            };
             if (is_in(needed) || is_in(optional) || is_in(common)) continue;
             std::vector<std::string> known(needed.begin(), needed.end());
             known.insert(known.end(), optional.begin(), optional.end());
             known.insert(known.end(), common.begin(), common.end());
-            section.fail(key, fmt::format("unknown key '{}' for this test; expected one of: {}", excerpt(key), join(known)));
+            section.fail(
+                key, fmt::format("unknown key '{}' for this test; expected one of: {}", excerpt(key), join(known)));
         }
     };
     using Test = Evidence::Test;
@@ -131,7 +145,8 @@ void load_test(const Section& section, const Profile& profile, Evidence& evidenc
     default: takes({"values"}); break;
     }
     evidence.table = section.table("table", usual_table(profile));
-    if (const auto start = section.integer("start", 0, last_address)) evidence.start = static_cast<std::uint16_t>(*start);
+    if (const auto start = section.integer("start", 0, last_address))
+        evidence.start = static_cast<std::uint16_t>(*start);
     for (const char* key : {"count", "functions", "addresses", "registers"}) {
         if (section.has(key)) evidence.numbers = section.integers(key, last_address);
     }
@@ -150,11 +165,12 @@ void load_test(const Section& section, const Profile& profile, Evidence& evidenc
 Evidence load_evidence(const Section& section, const Profile& profile) {
     section.require({"test", "weight"});
     Evidence evidence;
-    evidence.test = static_cast<Evidence::Test>(*section.choice(
-        "test", {"read", "function", "address", "range", "alike", "differ", "clear-bits", "any-set", "sentinel",
-                 "plain-error", "own-address"}));
+    evidence.test = static_cast<Evidence::Test>(
+        *section.choice("test", {"read", "function", "address", "range", "alike", "differ", "clear-bits", "any-set",
+                                 "sentinel", "plain-error", "own-address"}));
     load_test(section, profile, evidence);
-    evidence.says = section.text("says").value_or(say({"passes the '{}' test", "通过 {} 检验"}, *section.string("test")));
+    evidence.says =
+        section.text("says").value_or(say({"passes the '{}' test", "通过 {} 检验"}, *section.string("test")));
     evidence.weight = static_cast<int>(*section.integer("weight", 0, 100));
     evidence.required = section.flag("required");
     evidence.excludes = section.flag("excludes");
@@ -180,9 +196,11 @@ Profile load_profile(std::string_view toml, const std::string& origin) {
     load_identity(root, profile);
     if (const auto device = root.section("device")) load_device(*device, profile);
     if (const auto exceptions = root.section("exceptions")) load_exceptions(*exceptions, profile);
-    for (const Section& section : root.sections("variant")) profile.variants.push_back(load_variant(section, profile));
+    for (const Section& section : root.sections("variant"))
+        profile.variants.push_back(load_variant(section, profile));
     load_values(root.sections("value"), profile);
-    for (const Section& section : root.sections("evidence")) profile.evidence.push_back(load_evidence(section, profile));
+    for (const Section& section : root.sections("evidence"))
+        profile.evidence.push_back(load_evidence(section, profile));
     return profile;
 }
 

@@ -5,8 +5,8 @@
 namespace tap485 {
 
 std::string_view name_of(State state) {
-    constexpr std::array<std::string_view, 7> names{"",             "open-circuit",  "over-range", "under-range",
-                                                    "sensor-fault", "not-available", "invalid"};
+    constexpr std::array<std::string_view, 7> names{
+        "", "open-circuit", "over-range", "under-range", "sensor-fault", "not-available", "invalid"};
     return names[static_cast<std::size_t>(state)];
 }
 

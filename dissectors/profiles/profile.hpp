@@ -15,7 +15,15 @@ inline constexpr std::size_t most_unit_sources = 8;
 enum class Encoding : std::uint8_t { bit, unsigned_integer, twos_complement, sign_magnitude, real, bcd, string };
 
 /// Why a reading is no plain measurement.
-enum class State : std::uint8_t { none, open_circuit, over_range, under_range, sensor_fault, not_available, invalid };
+enum class State : std::uint8_t {
+    none,
+    open_circuit,
+    over_range,
+    under_range,
+    sensor_fault,
+    not_available,
+    invalid
+};
 
 enum class Alarm : std::uint8_t { none, device, sensor };
 
@@ -84,7 +92,19 @@ struct Variant {
 
 /// One observation that speaks for a profile.
 struct Evidence {
-    enum class Test { read, function, address, range, alike, differ, clear_bits, any_set, sentinel, plain_error, own_address };
+    enum class Test {
+        read,
+        function,
+        address,
+        range,
+        alike,
+        differ,
+        clear_bits,
+        any_set,
+        sentinel,
+        plain_error,
+        own_address
+    };
 
     Test test = Test::read;
     Text says;
@@ -127,7 +147,8 @@ struct Profile {
     std::uint32_t stride(Table table) const { return holds_registers(table) && !byte_addressed ? 2 : 1; }
     /// The positions that a block covers.
     Extent extent_of(const Block& block) const {
-        return {std::size_t{block.start} * stride(block.table), holds_bits(block.table) ? block.count : block.data_size()};
+        return {std::size_t{block.start} * stride(block.table),
+                holds_bits(block.table) ? block.count : block.data_size()};
     }
     /// The values that start inside `block`.
     std::span<const ValueSpec> values_in(const Block& block) const;

@@ -183,7 +183,8 @@ void take_readings(const Profile& profile, const Message& message, Role role, De
     bool any_alarm = false;
     bool any_unit = false;
     for (const ValueSpec& spec : profile.values_in(block)) {
-        if (spec.position + spec.size > carried.extent.end() || (spec.variants >> memory.variant & 1) == 0) continue;
+        if (spec.position + spec.size > carried.extent.end() || (spec.variants >> memory.variant & 1) == 0)
+            continue;
         if (spec.decimals_position && !carried.at(*spec.decimals_position)) continue;
         Reading& reading = out.emplace_back();
         read_value(spec, carried, reading);
@@ -204,7 +205,8 @@ void remember_units(const Readings& readings, DeviceMemory& memory) {
         if (!spec.unit_source) continue;
         memory.units[*spec.unit_source] = unknown_unit;
         for (std::size_t i = 0; i < spec.choices.size(); ++i) {
-            if (&spec.choices[i].second == reading.choice) memory.units[*spec.unit_source] = static_cast<std::uint8_t>(i + 1);
+            if (&spec.choices[i].second == reading.choice)
+                memory.units[*spec.unit_source] = static_cast<std::uint8_t>(i + 1);
         }
     }
 }
@@ -212,7 +214,9 @@ void remember_units(const Readings& readings, DeviceMemory& memory) {
 void write_value(const Reading& reading, const Message& message, Language language, TextBuffer& out) {
     switch (reading.kind) {
     case Reading::Kind::none: out << label_of(reading.state).in(language); break;
-    case Reading::Kind::boolean: out << (reading.is_set() ? Phrase{"on", "动作"} : Phrase{"off", "未动作"}).in(language); break;
+    case Reading::Kind::boolean:
+        out << (reading.is_set() ? Phrase{"on", "动作"} : Phrase{"off", "未动作"}).in(language);
+        break;
     case Reading::Kind::choice: out << reading.choice->in(language); break;
     case Reading::Kind::string: out << '"' << reading.string(message) << '"'; break;
     case Reading::Kind::number:

@@ -71,7 +71,8 @@ std::optional<std::size_t> Section::choice(std::string_view key, Names names) co
 std::optional<std::int64_t> Section::integer(std::string_view key, std::int64_t least, std::int64_t most) const {
     if (!has(key)) return std::nullopt;
     const auto value = table_[key].value_exact<std::int64_t>();
-    if (!value || *value < least || *value > most) expected(key, fmt::format("a whole number from {} to {}", least, most));
+    if (!value || *value < least || *value > most)
+        expected(key, fmt::format("a whole number from {} to {}", least, most));
     return value;
 }
 
@@ -91,7 +92,8 @@ std::vector<std::uint64_t> Section::integers(std::string_view key, std::int64_t 
     std::vector<std::uint64_t> numbers;
     const auto add = [&](const toml::node& node) {
         const auto value = node.value_exact<std::int64_t>();
-        if (!value || *value < 0 || *value > most) expected(key, fmt::format("a number from 0 to {}, or a list of them", most));
+        if (!value || *value < 0 || *value > most)
+            expected(key, fmt::format("a number from 0 to {}, or a list of them", most));
         numbers.push_back(static_cast<std::uint64_t>(*value));
     };
     if (const toml::array* list = table_[key].as_array()) {
@@ -106,7 +108,8 @@ std::vector<std::string> Section::strings(std::string_view key) const {
     std::vector<std::string> names;
     if (!has(key)) return names;
     const toml::array* list = table_[key].as_array();
-    if (list == nullptr || !list->is_homogeneous(toml::node_type::string)) expected(key, R"(a list of names, like ["a", "b"])");
+    if (list == nullptr || !list->is_homogeneous(toml::node_type::string))
+        expected(key, R"(a list of names, like ["a", "b"])");
     for (const toml::node& node : *list) names.push_back(sanitised(node.value_or(std::string())));
     return names;
 }

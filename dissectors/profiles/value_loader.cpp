@@ -14,7 +14,8 @@ constexpr std::size_t most_values = 20000;
 
 State state_of(const Section& section) {
     section.require({"state"});
-    const auto index = section.choice("state", {"open-circuit", "over-range", "under-range", "sensor-fault", "not-available"});
+    const auto index =
+        section.choice("state", {"open-circuit", "over-range", "under-range", "sensor-fault", "not-available"});
     return static_cast<State>(*index + 1);
 }
 
@@ -27,14 +28,15 @@ void load_type(const Section& section, ValueSpec& value) {
         value.boolean = true;
         return;
     }
-    section.choice("type", {"u8", "i8", "u16", "i16", "u32", "i32", "u64", "i64", "sm16", "sm32", "f32", "f64", "bcd16",
-                            "bcd32", "bcd64", "string"});
+    section.choice("type", {"u8", "i8", "u16", "i16", "u32", "i32", "u64", "i64", "sm16", "sm32", "f32", "f64",
+                            "bcd16", "bcd32", "bcd64", "string"});
     value.type = section.string("type").value_or("u16");
     if (value.type == "string") {
         section.require({"length"});
         value.encoding = Encoding::string;
         value.size = static_cast<std::uint16_t>(*section.integer("length", 2, 250));
-        if (value.size % 2 != 0) section.fail("length", "'length' counts characters, two a register, so it must be even");
+        if (value.size % 2 != 0)
+            section.fail("length", "'length' counts characters, two a register, so it must be even");
         return;
     }
     if (section.has("length")) section.fail("length", R"('length' belongs with type = "string")");
@@ -65,7 +67,8 @@ void load_layout(const Section& section, ValueSpec& value) {
         section.fail(key, fmt::format("'{}' needs an integer type, not {}", key, value.type));
     }
     const auto bits = section.integers(key, 8 * value.size - 1);
-    if (bits.size() != (section.has("bit") ? 1 : 2) || bits.front() > bits.back() || (section.has("bit") && section.has("bits"))) {
+    if (bits.size() != (section.has("bit") ? 1 : 2) || bits.front() > bits.back() ||
+        (section.has("bit") && section.has("bits"))) {
         section.fail(key, "expected either bit = N or bits = [lowest, highest]");
     }
     value.first_bit = static_cast<std::uint8_t>(bits.front());
@@ -76,7 +79,8 @@ void load_states(const Section& section, const Profile& profile, ValueSpec& valu
     for (const Section& entry : section.sections("sentinels")) {
         entry.allow({"raw", "state"});
         entry.require({"raw"});
-        const auto most = value.size < 8 ? (std::int64_t{1} << 8 * value.size) - 1 : std::numeric_limits<std::int64_t>::max();
+        const auto most =
+            value.size < 8 ? (std::int64_t{1} << 8 * value.size) - 1 : std::numeric_limits<std::int64_t>::max();
         const auto raw = entry.integers("raw", most);
         if (raw.empty() || raw.size() > 2 || raw.front() > raw.back()) {
             entry.fail("raw", "'raw' must be one value, or [lowest, highest]");
@@ -90,7 +94,8 @@ void load_states(const Section& section, const Profile& profile, ValueSpec& valu
         const auto address = static_cast<std::uint32_t>(*entry.integer("address", 0, last_address));
         const auto bit = *entry.integer("bit", 0, in_registers ? 15 : 7);
         value.state_bits.push_back({address * profile.stride(value.table) + (in_registers && bit < 8 ? 1 : 0),
-                                    static_cast<std::uint8_t>(bit % 8), state_of(entry), entry.flag("keeps_value")});
+                                    static_cast<std::uint8_t>(bit % 8), state_of(entry),
+                                    entry.flag("keeps_value")});
     }
     if (const auto address = section.integer("decimals_at", 0, last_address)) {
         value.decimals_position = *address * profile.stride(value.table) + (in_registers ? 1 : 0);
@@ -114,14 +119,17 @@ void load_meaning(const Section& section, ValueSpec& value) {
         for (const std::string& key : choices->keys()) {
             const auto hex = parse_unsigned(key);
             const auto raw = hex ? std::optional{static_cast<std::int64_t>(*hex)} : parse_number<std::int64_t>(key);
-            if (!raw) choices->fail(key, fmt::format("an enum's keys must be whole numbers, not '{}'", excerpt(key)));
+            if (!raw)
+                choices->fail(key, fmt::format("an enum's keys must be whole numbers, not '{}'", excerpt(key)));
             value.choices.emplace_back(*raw, *choices->text(key));
         }
     }
     value.least = section.real("min");
     value.most = section.real("max");
-    if (value.least && value.most && *value.least > *value.most) section.fail("min", "'min' must not be above 'max'");
-    if (const auto alarm = section.choice("alarm", {"device", "sensor"})) value.alarm = static_cast<Alarm>(*alarm + 1);
+    if (value.least && value.most && *value.least > *value.most)
+        section.fail("min", "'min' must not be above 'max'");
+    if (const auto alarm = section.choice("alarm", {"device", "sensor"}))
+        value.alarm = static_cast<Alarm>(*alarm + 1);
     value.alarm_above = section.real("alarm_above");
     value.alarm_below = section.real("alarm_below");
     value.jump = section.real("jump");
@@ -134,10 +142,11 @@ void load_meaning(const Section& section, ValueSpec& value) {
 }
 
 ValueSpec load_value(const Section& section, const Profile& profile) {
-    section.allow({"name",      "label",  "table",     "address",     "type",        "length",    "order",    "bit",
-                   "bits",      "boolean", "scale",    "offset",      "decimals_at", "unit",      "unit_from", "enum",
-                   "sentinels", "states", "min",       "max",         "alarm",       "alarm_above", "alarm_below", "jump",
-                   "on",        "off",    "writable",  "setting",     "quiet",       "uncertain", "variants"});
+    section.allow({"name",        "label",       "table",     "address", "type",   "length",      "order",
+                   "bit",         "bits",        "boolean",   "scale",   "offset", "decimals_at", "unit",
+                   "unit_from",   "enum",        "sentinels", "states",  "min",    "max",         "alarm",
+                   "alarm_above", "alarm_below", "jump",      "on",      "off",    "writable",    "setting",
+                   "quiet",       "uncertain",   "variants"});
     section.require({"name", "address"});
     ValueSpec value;
     value.name = *section.string("name");
@@ -167,13 +176,17 @@ void link_units(const std::vector<Section>& sections, std::vector<ValueSpec>& va
     for (std::size_t i = 0; i < values.size(); ++i) {
         const auto name = sections[i].string("unit_from");
         if (!name) continue;
-        const auto source = std::find_if(values.begin(), values.end(), [&](const auto& value) { return value.name == *name; });
+        const auto source =
+            std::find_if(values.begin(), values.end(), [&](const auto& value) { return value.name == *name; });
         if (source == values.end() || source->choices.empty() || source->choices.size() > most_choices) {
-            sections[i].fail("unit_from", fmt::format("'unit_from' must name a value with an enum of up to {} units", most_choices));
+            sections[i].fail(
+                "unit_from",
+                fmt::format("'unit_from' must name a value with an enum of up to {} units", most_choices));
         }
         if (!source->unit_source) source->unit_source = sources++;
         if (sources > most_unit_sources) {
-            sections[i].fail("unit_from", fmt::format("at most {} values can give units to others", most_unit_sources));
+            sections[i].fail("unit_from",
+                             fmt::format("at most {} values can give units to others", most_unit_sources));
         }
         values[i].unit_from = source->unit_source;
     }
@@ -186,11 +199,13 @@ Table usual_table(const Profile& profile) { return profile.command ? Table::payl
 void load_values(const std::vector<Section>& sections, Profile& profile) {
     std::map<std::string, std::uint32_t> variants_of_name;
     for (const Section& section : sections) {
-        if (profile.values.size() == most_values) section.fail("", fmt::format("a profile holds at most {} values", most_values));
+        if (profile.values.size() == most_values)
+            section.fail("", fmt::format("a profile holds at most {} values", most_values));
         const ValueSpec& value = profile.values.emplace_back(load_value(section, profile));
         std::uint32_t& taken = variants_of_name[value.name];
         if ((taken & value.variants) != 0) {
-            section.fail("name", fmt::format("the name '{}' is used twice; expected a name of its own", excerpt(value.name)));
+            section.fail("name", fmt::format("the name '{}' is used twice; expected a name of its own",
+                                             excerpt(value.name)));
         }
         taken |= value.variants;
     }

@@ -44,7 +44,8 @@ public:
         if (request.protocol != this) return Fit::unrelated;
         const std::uint16_t command = command_of(slice(reply, 1));
         const bool same_command = command == command_of(request.head());
-        if (byte_at(reply, 1) != byte_at(request.head(), 0)) return same_command ? Fit::wrong_address : Fit::unrelated;
+        if (byte_at(reply, 1) != byte_at(request.head(), 0))
+            return same_command ? Fit::wrong_address : Fit::unrelated;
         if (command == refused) return Fit::refusal;
         return same_command || command == acknowledged ? Fit::exact : Fit::wrong_function;
     }
@@ -70,14 +71,20 @@ public:
     Fields fields(Bytes frame, Role /*role*/, bool cut, const Message& message) const override {
         Fields content;
         if (message.address && message.function) {
-            content.push_back({Phrase{"device number", "仪表设备号"}, verbatim(std::to_string(*message.address)),
-                               {1, 2}, FieldKind::address});
-            content.push_back(
-                {Phrase{"command", "命令"}, verbatim(function_name(*message.function)), {3, 2}, FieldKind::function});
+            content.push_back({Phrase{"device number", "仪表设备号"},
+                               verbatim(std::to_string(*message.address)),
+                               {1, 2},
+                               FieldKind::address});
+            content.push_back({Phrase{"command", "命令"},
+                               verbatim(function_name(*message.function)),
+                               {3, 2},
+                               FieldKind::function});
             const Bytes digits = data_digits(inner_of(frame, cut), cut);
             if (!digits.empty()) {
-                content.push_back({Phrase{"data", "帧数据"}, verbatim(to_hex(message.data, " ")),
-                                   {1 + header_digits, digits.size()}, FieldKind::data});
+                content.push_back({Phrase{"data", "帧数据"},
+                                   verbatim(to_hex(message.data, " ")),
+                                   {1 + header_digits, digits.size()},
+                                   FieldKind::data});
             }
         }
         return enclose(frame, cut, std::move(content));
@@ -94,7 +101,8 @@ public:
         if (message.refusal) {
             out << Phrase{"error reply", "错误返回"}.in(language);
         } else if (message.function == read_dynamic) {
-            out << (role == Role::response ? Phrase{"dynamic data", "动态数据"} : Phrase{"read dynamic data", "读动态数据"})
+            out << (role == Role::response ? Phrase{"dynamic data", "动态数据"}
+                                           : Phrase{"read dynamic data", "读动态数据"})
                        .in(language);
         } else if (message.function) {
             out << Phrase{"command ", "命令 "}.in(language) << function_name(*message.function);
@@ -113,7 +121,8 @@ public:
 private:
     bool allows(Byte character, std::size_t index) const override {
         const bool in_command = index == 2 || index == 3;
-        if (in_command && (character == '*' || character == '#' || (character >= 'A' && character <= 'Z'))) return true;
+        if (in_command && (character == '*' || character == '#' || (character >= 'A' && character <= 'Z')))
+            return true;
         return hex_value(character) >= 0;
     }
 

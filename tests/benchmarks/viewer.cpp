@@ -31,7 +31,8 @@ int measure(const std::vector<std::string>& files) {
     workspace.finish();
     if (workspace.view() == nullptr) throw Error(workspace.message);
     View& view = *workspace.view();
-    fmt::print("{} frames loaded in {:.2f} s\n{:>14} {:>10} {:>10}\n", view.store().size(), to_seconds(uptime() - start), "span", "median ms", "worst ms");
+    fmt::print("{} frames loaded in {:.2f} s\n{:>14} {:>10} {:>10}\n", view.store().size(),
+               to_seconds(uptime() - start), "span", "median ms", "worst ms");
 
     ImGui::CreateContext();
     ImGui::GetIO().DisplaySize = {1920, 1080};

@@ -12,7 +12,8 @@ ByteVector SimulatedBus::random_bytes(std::size_t size) {
 }
 
 double SimulatedBus::start_of(const Burst& burst, std::size_t byte) const {
-    return burst.start + static_cast<double>(byte) * character() + (2 * byte >= burst.bytes.size() ? burst.pause : 0);
+    return burst.start + static_cast<double>(byte) * character() +
+           (2 * byte >= burst.bytes.size() ? burst.pause : 0);
 }
 
 void SimulatedBus::send(ByteVector bytes, Role role, Burst::Kind kind, std::optional<double> wait, double pause) {
@@ -27,12 +28,15 @@ void SimulatedBus::play(const Exchange& exchange) {
 }
 
 Exchange SimulatedBus::poll(const SimulatedDevice& device) {
-    Plant plant{.temperature = 62 + 3 * (device.address % 5) + 4 * std::sin(now / 50 + device.address) + 0.1 * static_cast<double>(below(3)), .turn = turns_[device.address]++};
+    Plant plant{.temperature = 62 + 3 * (device.address % 5) + 4 * std::sin(now / 50 + device.address) +
+                               0.1 * static_cast<double>(below(3)),
+                .turn = turns_[device.address]++};
     if (weather) weather(device.address, now, plant);
     return device.poll(plant);
 }
 
-SimulatedBus& SimulatedBus::run(std::size_t rounds, const Fault& fault, std::size_t percent, std::optional<Byte> victim) {
+SimulatedBus& SimulatedBus::run(std::size_t rounds, const Fault& fault, std::size_t percent,
+                                std::optional<Byte> victim) {
     for (std::size_t round = 0; round < rounds; ++round) {
         for (const SimulatedDevice& device : devices) {
             const Exchange exchange = poll(device);
@@ -49,7 +53,8 @@ namespace {
 
 ByteVector flipped(SimulatedBus& bus, ByteVector bytes, std::size_t count) {
     const std::size_t first = bus.below(bytes.size());
-    for (std::size_t i = 0; i < count; ++i) bytes[(first + 2 * i) % bytes.size()] ^= static_cast<Byte>(1U << bus.below(8));
+    for (std::size_t i = 0; i < count; ++i)
+        bytes[(first + 2 * i) % bytes.size()] ^= static_cast<Byte>(1U << bus.below(8));
     return bytes;
 }
 
@@ -65,10 +70,18 @@ void silence(SimulatedBus& bus, const Exchange& exchange) {
     bus.time_out();
 }
 
-void flipped_bit(SimulatedBus& bus, const Exchange& exchange) { reply_with(bus, exchange, flipped(bus, exchange.reply, 1)); }
-void flipped_bits(SimulatedBus& bus, const Exchange& exchange) { reply_with(bus, exchange, flipped(bus, exchange.reply, 3)); }
-void lost_tail(SimulatedBus& bus, const Exchange& exchange) { reply_with(bus, exchange, {exchange.reply.begin(), exchange.reply.end() - 1}); }
-void lost_head(SimulatedBus& bus, const Exchange& exchange) { reply_with(bus, exchange, joined({hex("C5"), slice(exchange.reply, 2)})); }
+void flipped_bit(SimulatedBus& bus, const Exchange& exchange) {
+    reply_with(bus, exchange, flipped(bus, exchange.reply, 1));
+}
+void flipped_bits(SimulatedBus& bus, const Exchange& exchange) {
+    reply_with(bus, exchange, flipped(bus, exchange.reply, 3));
+}
+void lost_tail(SimulatedBus& bus, const Exchange& exchange) {
+    reply_with(bus, exchange, {exchange.reply.begin(), exchange.reply.end() - 1});
+}
+void lost_head(SimulatedBus& bus, const Exchange& exchange) {
+    reply_with(bus, exchange, joined({hex("C5"), slice(exchange.reply, 2)}));
+}
 
 void swapped_crc(SimulatedBus& bus, const Exchange& exchange) {
     ByteVector reply = exchange.reply;
@@ -94,11 +107,13 @@ void interference(SimulatedBus& bus, const Exchange& exchange) {
 void refusal(SimulatedBus& bus, const Exchange& exchange) {
     const ByteVector& request = exchange.request;
     const bool is_swp = request.front() == '@' && request.back() == '\r';
-    bus.play({request, is_swp ? swp(hex(as_text(slice(request, 1, 2)))[0], "**") : rtu(ByteVector{request[0], static_cast<Byte>(request[1] | 0x80), 2})});
+    bus.play({request, is_swp ? swp(hex(as_text(slice(request, 1, 2)))[0], "**")
+                              : rtu(ByteVector{request[0], static_cast<Byte>(request[1] | 0x80), 2})});
 }
 
 void assorted(SimulatedBus& bus, const Exchange& exchange) {
-    constexpr std::array all{silence, flipped_bit, flipped_bits, lost_tail, damaged_request, stray_byte, interference, refusal};
+    constexpr std::array all{silence,         flipped_bit, flipped_bits, lost_tail,
+                             damaged_request, stray_byte,  interference, refusal};
     all[bus.below(all.size())](bus, exchange);
 }
 

@@ -34,13 +34,15 @@ public:
     double start_of(const Burst& burst, std::size_t byte) const;
 
     /// After a lawful silence, or after `wait` seconds.
-    void send(ByteVector bytes, Role role, Burst::Kind kind = Burst::Kind::intact, std::optional<double> wait = std::nullopt, double pause = 0);
+    void send(ByteVector bytes, Role role, Burst::Kind kind = Burst::Kind::intact,
+              std::optional<double> wait = std::nullopt, double pause = 0);
     void play(const Exchange& exchange);
     void time_out() { now += 0.3; }
     /// The device's next exchange, with the plant as it is by now.
     Exchange poll(const SimulatedDevice& device);
     /// Polls all `devices` so many times. `fault` strikes `percent` of the exchanges of `victim`, or of all.
-    SimulatedBus& run(std::size_t rounds, const Fault& fault = {}, std::size_t percent = 100, std::optional<Byte> victim = std::nullopt);
+    SimulatedBus& run(std::size_t rounds, const Fault& fault = {}, std::size_t percent = 100,
+                      std::optional<Byte> victim = std::nullopt);
 
     unsigned baud;
     double now = 0.05;

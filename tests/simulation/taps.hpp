@@ -32,7 +32,8 @@ struct Edge {
     bool level = true;
 };
 
-/// The levels on the wire, with the bus's bytes sent in this format. It must be no longer than the bus's ten bits allow for.
+/// The levels on the wire, with the bus's bytes sent in this format. It must be no longer than the bus's ten bits
+/// allow for.
 std::vector<Edge> waveform(const SimulatedBus& bus, const LineSettings& line);
 ByteVector sigrok_session(const std::vector<Edge>& edges, unsigned sample_rate);
 

@@ -10,7 +10,9 @@ using namespace tap485::simulation;
 
 namespace {
 
-bool write(const std::string& path, Bytes bytes) { return !(std::ofstream(path, std::ios::binary) << as_text(bytes)).flush().fail(); }
+bool write(const std::string& path, Bytes bytes) {
+    return !(std::ofstream(path, std::ios::binary) << as_text(bytes)).flush().fail();
+}
 
 /// Modbus only, as tshark knows no SWP. One exchange in a hundred has a fault.
 std::optional<ByteVector> traffic(const std::string& tap, std::size_t frames) {
@@ -36,7 +38,8 @@ int main(int count, char** given) {
         return 0;
     }
     if (arguments.size() == 3) {
-        if (const auto file = traffic(arguments[0], parse_unsigned(arguments[1]).value_or(0))) return write(arguments[2], *file) ? 0 : 1;
+        if (const auto file = traffic(arguments[0], parse_unsigned(arguments[1]).value_or(0)))
+            return write(arguments[2], *file) ? 0 : 1;
     }
     fmt::print(stderr, "Usage: simulate examples FOLDER\n       simulate pcap|bytes|raw|log|sr FRAMES FILE\n");
     return 2;

@@ -6,7 +6,8 @@
 namespace tap485::viewer {
 
 Document::Document(Inputs inputs, Settings settings, const Analysis::Progress& progress)
-    : analysis_(std::make_unique<Analysis>(std::move(inputs), std::move(settings), progress)), store_(analysis_->capture().clock != Clock::none) {
+    : analysis_(std::make_unique<Analysis>(std::move(inputs), std::move(settings), progress)),
+      store_(analysis_->capture().clock != Clock::none) {
     CallingSink both([this](const Record& record) {
         arrive(record);
         settle(record);
@@ -17,7 +18,9 @@ Document::Document(Inputs inputs, Settings settings, const Analysis::Progress& p
 }
 
 Document::Document(const LiveOptions& options, Settings settings)
-    : session_(std::make_unique<LiveSession>(options, std::move(settings), Diagnoser::Depth::plots)), store_(true), listening_(true) {
+    : session_(std::make_unique<LiveSession>(options, std::move(settings), Diagnoser::Depth::plots)),
+      store_(true),
+      listening_(true) {
     session_->pipeline().send_arrivals_to(&arrivals_);
     session_->pipeline().send_settled_to(&settled_);
     renew_report(session_->report());
@@ -36,7 +39,8 @@ bool Document::poll() {
         listening_ = false;
         notice_ = verbatim(error.what());
     }
-    const bool report_is_due = !listening_ || (reported_rows_ != settled_rows_ && uptime() - reported_at_ > std::chrono::seconds{1});
+    const bool report_is_due =
+        !listening_ || (reported_rows_ != settled_rows_ && uptime() - reported_at_ > std::chrono::seconds{1});
     if (report_is_due) renew_report(session_->report());
     arrange();
     return report_is_due || before != store_.size() + settled_rows_ || notice != notice_;
@@ -49,7 +53,8 @@ void Document::renew_report(Report report) {
         for (const Episode& episode : finding.episodes) {
             const auto row = static_cast<Row>(episode.start.n - 1);
             const auto place = std::lower_bound(errors_.begin(), errors_.end(), row);
-            if (episode.start.n <= settled_rows_ && (place == errors_.end() || *place != row)) errors_.insert(place, row);
+            if (episode.start.n <= settled_rows_ && (place == errors_.end() || *place != row))
+                errors_.insert(place, row);
         }
     }
     reported_at_ = uptime();
@@ -58,7 +63,9 @@ void Document::renew_report(Report report) {
 
 void Document::arrive(const Record& record) {
     if (record.n == most_rows + 1) {
-        notice_ = say({"Only the first {} frames are shown. The findings cover all.", "仅显示前 {} 帧，诊断结果涵盖全部。"}, with_commas(most_rows));
+        notice_ = say(
+            {"Only the first {} frames are shown. The findings cover all.", "仅显示前 {} 帧，诊断结果涵盖全部。"},
+            with_commas(most_rows));
     }
     if (record.n > most_rows) return;
     store_.add(record);
@@ -75,7 +82,8 @@ void Document::settle(const Record& record) {
     if (store_[row].faulty) errors_.push_back(row);
     for (Lane* lane : {&lanes_[record.device], &everything_}) {
         if (store_[row].faulty) lane->faults.add(row, store_);
-        if (record.anomalies.has(Code::device_alarm) || record.anomalies.has(Code::sensor_fault)) lane->alarms.add(row, store_);
+        if (record.anomalies.has(Code::device_alarm) || record.anomalies.has(Code::sensor_fault))
+            lane->alarms.add(row, store_);
     }
 }
 
@@ -87,9 +95,11 @@ void Document::arrange() {
     }
     everything_.sort(store_);
     const auto rank = [](const Lane* lane) {
-        return lane->device == nullptr ? std::tuple(UINT32_MAX, Byte{0}, 0U) : std::tuple(lane->device->bus, lane->device->address, lane->device->index);
+        return lane->device == nullptr ? std::tuple(UINT32_MAX, Byte{0}, 0U)
+                                       : std::tuple(lane->device->bus, lane->device->address, lane->device->index);
     };
-    std::sort(ordered_lanes_.begin(), ordered_lanes_.end(), [&](const Lane* a, const Lane* b) { return rank(a) < rank(b); });
+    std::sort(ordered_lanes_.begin(), ordered_lanes_.end(),
+              [&](const Lane* a, const Lane* b) { return rank(a) < rank(b); });
 }
 
 std::vector<Signal> Document::signals_of(const Device& device) const {
@@ -97,12 +107,15 @@ std::vector<Signal> Document::signals_of(const Device& device) const {
     const DeviceStats& stats = report_->statistics.device(device);
     std::vector<Signal> signals;
     for (const ReadingStats& reading : stats.readings) {
-        if (reading.count > 0 && reading.spec->encoding != Encoding::string) signals.push_back({&device, reading.spec, reading.spec->table});
+        if (reading.count > 0 && reading.spec->encoding != Encoding::string)
+            signals.push_back({&device, reading.spec, reading.spec->table});
     }
-    for (std::size_t table = 0; table < stats.touched.size() && device.profile() == nullptr && stats.replies > 0; ++table) {
+    for (std::size_t table = 0; table < stats.touched.size() && device.profile() == nullptr && stats.replies > 0;
+         ++table) {
         for (const auto& [start, end] : stats.touched[table]) {
             for (unsigned address = start; address < end && signals.size() < most_signals; ++address) {
-                signals.push_back({&device, nullptr, static_cast<Table>(table + 1), static_cast<std::uint16_t>(address)});
+                signals.push_back(
+                    {&device, nullptr, static_cast<Table>(table + 1), static_cast<std::uint16_t>(address)});
             }
         }
     }

@@ -14,13 +14,30 @@ void FrameStore::add(const Record& record) {
     } else {
         starts_.push_back(frame.timed ? static_cast<double>(frame.start.count() - origin()) : most_);
     }
-    rows_.push_back({.bytes_at = bytes_.size(), .offset = frame.offset, .start = frame.start, .length = frame.end - frame.start,
-                     .response_time = record.response_time.value_or(Time{-1}), .protocol = frame.protocol, .device = record.device,
-                     .profile = record.profile, .read = message.read, .written = message.written, .function = message.function,
-                     .address = message.address, .size = static_cast<std::uint16_t>(frame.bytes.size()),
-                     .bus = static_cast<std::uint16_t>(frame.bus), .memory = record.memory, .role = frame.role, .direction = frame.direction,
-                     .pairing = record.pairing, .fit = record.fit, .line_errors = frame.line_errors, .timed = frame.timed, .echo = frame.echo,
-                     .ambiguous = record.ambiguous, .damaged = frame.is_damaged()});
+    rows_.push_back({.bytes_at = bytes_.size(),
+                     .offset = frame.offset,
+                     .start = frame.start,
+                     .length = frame.end - frame.start,
+                     .response_time = record.response_time.value_or(Time{-1}),
+                     .protocol = frame.protocol,
+                     .device = record.device,
+                     .profile = record.profile,
+                     .read = message.read,
+                     .written = message.written,
+                     .function = message.function,
+                     .address = message.address,
+                     .size = static_cast<std::uint16_t>(frame.bytes.size()),
+                     .bus = static_cast<std::uint16_t>(frame.bus),
+                     .memory = record.memory,
+                     .role = frame.role,
+                     .direction = frame.direction,
+                     .pairing = record.pairing,
+                     .fit = record.fit,
+                     .line_errors = frame.line_errors,
+                     .timed = frame.timed,
+                     .echo = frame.echo,
+                     .ambiguous = record.ambiguous,
+                     .damaged = frame.is_damaged()});
     bytes_.insert(bytes_.end(), frame.bytes.begin(), frame.bytes.end());
     if (frame.is_damaged()) damage_[row] = frame.damage;
     least_ = std::min(least_, start(row));

@@ -61,7 +61,9 @@ public:
     bool is_timed() const { return timed_; }
     std::int64_t origin() const { return origin_.value_or(0); }
     double start(Row row) const { return starts_[row]; }
-    double end(Row row) const { return starts_[row] + static_cast<double>(timed_ ? rows_[row].length.count() : rows_[row].size); }
+    double end(Row row) const {
+        return starts_[row] + static_cast<double>(timed_ ? rows_[row].length.count() : rows_[row].size);
+    }
     double least() const { return least_; }
     double most() const { return most_; }
 

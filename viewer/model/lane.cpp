@@ -10,7 +10,8 @@ void RowIndex::add(Row row, const FrameStore& store) {
 }
 
 void RowIndex::sort(const FrameStore& store) {
-    if (!sorted_) std::stable_sort(rows_.begin(), rows_.end(), [&](Row a, Row b) { return store.start(a) < store.start(b); });
+    if (!sorted_)
+        std::stable_sort(rows_.begin(), rows_.end(), [&](Row a, Row b) { return store.start(a) < store.start(b); });
     sorted_ = true;
 }
 
@@ -19,7 +20,10 @@ std::size_t RowIndex::seek(const FrameStore& store, double position, std::size_t
     std::size_t step = 1;
     for (; from + step <= rows_.size() && store.start(rows_[from + step - 1]) < position; step *= 2) from += step;
     const auto near = std::span(rows_).subspan(from, std::min(step, rows_.size() - from));
-    return from + static_cast<std::size_t>(std::partition_point(near.begin(), near.end(), [&](Row row) { return store.start(row) < position; }) - near.begin());
+    return from +
+           static_cast<std::size_t>(std::partition_point(near.begin(), near.end(),
+                                                         [&](Row row) { return store.start(row) < position; }) -
+                                    near.begin());
 }
 
 void Lane::sort(const FrameStore& store) {
@@ -39,7 +43,8 @@ std::vector<Bar> Lane::bars(const FrameStore& store, const Viewport& viewport) c
         const Row row = rows[at];
         const double start = store.start(row);
         std::size_t next = rows.seek(store, (std::floor(start / cell) + 1) * cell, at + 1);
-        const bool parted_by_grid = next == at + 1 && next < rows.size() && store.start(rows[next]) - start < cell / 2;
+        const bool parted_by_grid =
+            next == at + 1 && next < rows.size() && store.start(rows[next]) - start < cell / 2;
         if (parted_by_grid) next = rows.seek(store, (std::floor(start / cell) + 2) * cell, next);
         if (next > at + 1 && store.end(rows[next - 1]) - store.start(rows[next - 1]) >= cell) --next;
         const Row last = rows[next - 1];
@@ -47,7 +52,8 @@ std::vector<Bar> Lane::bars(const FrameStore& store, const Viewport& viewport) c
         fault = faults.seek(store, start, fault);
         alarm = alarms.seek(store, start, alarm);
         bar.faults = store[row].faulty ? 1 : 0;
-        if (bar.count > 1) bar.faults = faults.seek(store, std::nextafter(store.start(last), HUGE_VAL), fault) - fault;
+        if (bar.count > 1)
+            bar.faults = faults.seek(store, std::nextafter(store.start(last), HUGE_VAL), fault) - fault;
         if (bar.count > 1 && bar.faults > 0) bar.row = faults[fault];
         bar.alarmed = alarm < alarms.size() && store.start(alarms[alarm]) <= store.start(last);
         found.push_back(bar);

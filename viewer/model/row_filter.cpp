@@ -29,7 +29,8 @@ bool RowFilter::advance(const FrameStore& store, std::size_t settled_rows, std::
 }
 
 std::size_t RowFilter::index_of(Row row) const {
-    return sink_ ? static_cast<std::size_t>(std::lower_bound(rows_.begin(), rows_.end(), row) - rows_.begin()) : row;
+    return sink_ ? static_cast<std::size_t>(std::lower_bound(rows_.begin(), rows_.end(), row) - rows_.begin())
+                 : row;
 }
 
 }  // namespace tap485::viewer

@@ -15,7 +15,9 @@ constexpr float no_value = std::numeric_limits<float>::quiet_NaN();
 
 Text Signal::label() const {
     if (is_response_time()) return Phrase{"response time", "响应时间"};
-    return spec != nullptr ? spec->label : say({"{} {}", "{} {}"}, Text(std::string(name_of(table)), std::string(label_of(table).zh)), address);
+    return spec != nullptr ? spec->label
+                           : say({"{} {}", "{} {}"},
+                                 Text(std::string(name_of(table)), std::string(label_of(table).zh)), address);
 }
 
 void Track::Range::take(float value) {
@@ -29,7 +31,8 @@ void Track::Range::take(const Range& other) {
 
 /// Nothing if the record has no bearing on the signal, NaN if it should have brought a value and did not.
 std::optional<float> Track::value_in(const Record& record) {
-    const bool unanswered = record.is_request() && (record.outcome == Outcome::silence || record.outcome == Outcome::garbled);
+    const bool unanswered =
+        record.is_request() && (record.outcome == Outcome::silence || record.outcome == Outcome::garbled);
     if (!record.is_response() && !unanswered) return std::nullopt;
     if (signal.is_response_time()) {
         unit = "ms";
@@ -44,7 +47,8 @@ std::optional<float> Track::value_in(const Record& record) {
     if (block.table != signal.table) return std::nullopt;
     if (signal.spec != nullptr) {
         const Extent asked = record.profile != nullptr ? record.profile->extent_of(block) : Extent{};
-        const bool was_due = signal.spec->position >= asked.offset && signal.spec->position + signal.spec->size <= asked.end();
+        const bool was_due =
+            signal.spec->position >= asked.offset && signal.spec->position + signal.spec->size <= asked.end();
         return was_due ? std::optional{no_value} : std::nullopt;
     }
     if (signal.address < block.start || signal.address >= block.end()) return std::nullopt;
@@ -92,7 +96,8 @@ std::vector<Track::Column> Track::columns(const FrameStore& store, const Viewpor
     while (at < rows_.size() && (found.empty() || found.back().position <= viewport.to())) {
         const double position = store.start(rows_[at]);
         const std::size_t next = rows_.seek(store, (std::floor(position / pixel) + 1) * pixel, at + 1);
-        const bool joined = !found.empty() && std::isfinite(found.back().last) && std::isfinite(values_[at]) && position - store.start(rows_[at - 1]) <= bridge;
+        const bool joined = !found.empty() && std::isfinite(found.back().last) && std::isfinite(values_[at]) &&
+                            position - store.start(rows_[at - 1]) <= bridge;
         found.push_back({position, range_of(at, next), values_[at], values_[next - 1], joined});
         at = next;
     }

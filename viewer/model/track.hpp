@@ -56,7 +56,7 @@ private:
 
     RowIndex rows_;
     std::vector<float> values_;
-    std::vector<Range> groups_;       ///< Of 64 values each
+    std::vector<Range> groups_;      ///< Of 64 values each
     std::vector<double> intervals_;  ///< The first few, sorted
     std::size_t taken_ = 0;
 };

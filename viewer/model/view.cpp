@@ -32,7 +32,8 @@ Time View::character_time() const {
 void View::fit_bounds() {
     constexpr double fewest_bytes = 4;
     const double character = character_time() > Time{} ? static_cast<double>(character_time().count()) : 1e5;
-    const double least = document_->is_live() ? std::min(store().least(), store().most() - live_span) : store().least();
+    const double least =
+        document_->is_live() ? std::min(store().least(), store().most() - live_span) : store().least();
     viewport.set_bounds(least, store().most(), fewest_bytes * (store().is_timed() ? character : 1));
 }
 
@@ -46,7 +47,9 @@ void View::choose_first_plots() {
         if (lane->device == nullptr || !tracks_.empty()) continue;
         for (const Signal& signal : document_->signals_of(*lane->device)) {
             const bool measured = signal.spec != nullptr && !signal.spec->unit.empty() && !signal.spec->setting;
-            if (measured && tracks_.size() < most_readings && (tracks_.empty() || tracks_[0].signal.spec->unit == signal.spec->unit)) toggle_plot(signal);
+            if (measured && tracks_.size() < most_readings &&
+                (tracks_.empty() || tracks_[0].signal.spec->unit == signal.spec->unit))
+                toggle_plot(signal);
             if (signal.is_response_time() && (!response_time || !tracks_.empty())) response_time = signal;
         }
     }
@@ -65,7 +68,8 @@ void View::continue_from(const View& earlier) {
     const std::vector<Track> first_choice = std::exchange(tracks_, {});
     for (const Track& track : earlier.tracks_) {
         for (const Lane* lane : document_->lanes()) {
-            for (const Signal& signal : lane->device != nullptr ? document_->signals_of(*lane->device) : std::vector<Signal>{}) {
+            for (const Signal& signal :
+                 lane->device != nullptr ? document_->signals_of(*lane->device) : std::vector<Signal>{}) {
                 if (is_same_signal(signal, track.signal)) toggle_plot(signal);
             }
         }
@@ -79,11 +83,13 @@ bool View::update() {
         constexpr std::size_t enough_to_choose = 20;
         fit_bounds();
         if (!plots_chosen_ && document_->settled_rows() >= enough_to_choose) choose_first_plots();
-        for (Track& track : tracks_) track.extend(store(), document_->lane_of(track.signal.device), document_->settled_rows());
+        for (Track& track : tracks_)
+            track.extend(store(), document_->lane_of(track.signal.device), document_->settled_rows());
         if (follows_end) viewport.centre_on(store().most() - 0.48 * viewport.span());
     }
     const std::size_t listed = filter.size(store());
-    return filter.advance(store(), document_->settled_rows(), rows_filtered_at_once) || grew || listed != filter.size(store());
+    return filter.advance(store(), document_->settled_rows(), rows_filtered_at_once) || grew ||
+           listed != filter.size(store());
 }
 
 void View::select(Row row) {
@@ -111,14 +117,16 @@ void View::step(std::ptrdiff_t rows) {
     const auto count = static_cast<std::ptrdiff_t>(filter.size(store()));
     if (count == 0) return;
     const bool listed = selection_ && filter.passes(*selection_);
-    const auto index = static_cast<std::ptrdiff_t>(filter.index_of(selection_.value_or(0))) + rows - (!listed && rows > 0 ? 1 : 0);
+    const auto index =
+        static_cast<std::ptrdiff_t>(filter.index_of(selection_.value_or(0))) + rows - (!listed && rows > 0 ? 1 : 0);
     select(filter.row_at(static_cast<std::size_t>(std::clamp<std::ptrdiff_t>(index, 0, count - 1))));
 }
 
 void View::step_error(bool forward) {
     const std::vector<Row>& errors = document_->errors();
     const std::size_t count = errors.size();
-    const auto later = std::partition_point(errors.begin(), errors.end(), [&](Row row) { return forward ? row <= selection_ : row < selection_; });
+    const auto later = std::partition_point(
+        errors.begin(), errors.end(), [&](Row row) { return forward ? row <= selection_ : row < selection_; });
     const auto first = static_cast<std::size_t>(later - errors.begin());
     for (std::size_t tried = 0; tried < count; ++tried) {
         const Row row = errors[(forward ? first + tried : first + count - 1 - tried) % count];
@@ -172,7 +180,8 @@ Text View::describe_span(double length) const {
     if (length >= 1e10) return duration(Time{std::llround(length)});
     const Text time = verbatim(fmt::format("{:.3f} ms", length / 1e6));
     if (character_time() == Time{}) return time;
-    return say({"{} = {:.1f} characters", "{} = {:.1f} 个字符"}, time, length / static_cast<double>(character_time().count()));
+    return say({"{} = {:.1f} characters", "{} = {:.1f} 个字符"}, time,
+               length / static_cast<double>(character_time().count()));
 }
 
 }  // namespace tap485::viewer

@@ -18,7 +18,8 @@ void Viewport::set_bounds(double least, double most, double narrowest) {
 }
 
 double Viewport::limited(double span) const {
-    return std::clamp(span, narrowest_, std::max((most_ - least_) * (1 + 2 * margin), narrowest_ * narrowest_in_widest));
+    return std::clamp(span, narrowest_,
+                      std::max((most_ - least_) * (1 + 2 * margin), narrowest_ * narrowest_in_widest));
 }
 
 void Viewport::show(double from, double to) {

@@ -10,7 +10,9 @@ namespace {
 
 struct Cancelled : std::exception {};
 
-bool are_ports(const std::vector<std::string>& names) { return !names.empty() && names.size() <= 2 && std::all_of(names.begin(), names.end(), is_live_source); }
+bool are_ports(const std::vector<std::string>& names) {
+    return !names.empty() && names.size() <= 2 && std::all_of(names.begin(), names.end(), is_live_source);
+}
 
 }  // namespace
 
@@ -35,7 +37,9 @@ void Workspace::reload() {
 
 void Workspace::pin(const Device& device, const std::optional<Pin>& choice) {
     std::vector<Pin>& pins = shown_.settings.pins;
-    std::erase_if(pins, [&](const Pin& pin) { return pin.address == device.address && pin.bus.value_or(device.bus) == device.bus; });
+    std::erase_if(pins, [&](const Pin& pin) {
+        return pin.address == device.address && pin.bus.value_or(device.bus) == device.bus;
+    });
     if (choice) pins.push_back(*choice);
     reload();
 }
@@ -54,13 +58,15 @@ void Workspace::start(Request request, bool continues) {
     started_ = uptime();
     loaded_size_ = size_on_disk(asked_);
     loading_ = std::async(std::launch::async, [this, asked = asked_] {
-        if (are_ports(asked.names)) return std::make_unique<View>(std::make_unique<Document>(LiveOptions{asked.names}, asked.settings));
+        if (are_ports(asked.names))
+            return std::make_unique<View>(std::make_unique<Document>(LiveOptions{asked.names}, asked.settings));
         Inputs inputs = asked.inputs;
         for (const std::string& name : asked.names) inputs.push_back(std::make_shared<Input>(name));
-        return std::make_unique<View>(std::make_unique<Document>(std::move(inputs), asked.settings, [this](std::optional<double> share) {
-            if (cancelled_) throw Cancelled();
-            progress_ = static_cast<float>(share.value_or(0));
-        }));
+        return std::make_unique<View>(
+            std::make_unique<Document>(std::move(inputs), asked.settings, [this](std::optional<double> share) {
+                if (cancelled_) throw Cancelled();
+                progress_ = static_cast<float>(share.value_or(0));
+            }));
     });
 }
 

@@ -16,8 +16,13 @@ struct Canvas {
     bool clicked = false;
 
     /// Far off the screen, a float could no longer place a line.
-    float x_of(double position) const { return left + static_cast<float>(std::clamp(view.viewport.x_of(position), -1e4, view.viewport.width() + 1e4)); }
-    bool mouse_within(float top, float bottom) const { return mouse && mouse->x >= left && mouse->y >= top && mouse->y < bottom; }
+    float x_of(double position) const {
+        return left +
+               static_cast<float>(std::clamp(view.viewport.x_of(position), -1e4, view.viewport.width() + 1e4));
+    }
+    bool mouse_within(float top, float bottom) const {
+        return mouse && mouse->x >= left && mouse->y >= top && mouse->y < bottom;
+    }
 };
 
 void draw_lane(Canvas& canvas, const Lane& lane, float top, float height);

@@ -25,13 +25,16 @@ std::string device_caption(const Device& device, const Document& document) {
 
 std::string anomalies_caption(Anomalies anomalies, Language language) {
     std::vector<Text> names;
-    anomalies.for_each([&](Code code) { names.emplace_back(std::string(name_of(code)), std::string(label_of(code).zh)); });
+    anomalies.for_each(
+        [&](Code code) { names.emplace_back(std::string(name_of(code)), std::string(label_of(code).zh)); });
     return join(names).in(language);
 }
 
 std::string record_caption(const Record& record, Clock clock, Language language) {
-    std::string caption = say({"Frame {}  {}", "第 {} 帧  {}"}, record.n, place_caption(record, clock)).in(language);
-    if (record.response_time) caption += say({"  after {}", "  响应 {}"}, duration(*record.response_time)).in(language);
+    std::string caption =
+        say({"Frame {}  {}", "第 {} 帧  {}"}, record.n, place_caption(record, clock)).in(language);
+    if (record.response_time)
+        caption += say({"  after {}", "  响应 {}"}, duration(*record.response_time)).in(language);
     caption += "\n" + excerpt(meaning_of(record).in(language), 400);
     return record.anomalies.empty() ? caption : caption + "\n" + anomalies_caption(record.anomalies, language);
 }

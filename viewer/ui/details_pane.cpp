@@ -12,11 +12,15 @@ bool holds(const Extent& extent, std::size_t offset) { return offset >= extent.o
 
 void draw_summary(Ui& ui, View& view, const Record& record) {
     const Frame& frame = record.frame;
-    const Text kind = frame.is_noise() ? Phrase{"noise", "噪声"} : say({"{} {}", "{} {}"}, frame.protocol_name(), label_of(frame.role));
-    ui.wrapped(say({"Frame {}: {}, {}", "第 {} 帧：{}，{}"}, record.n, kind, counted(frame.bytes.size(), {"byte", "字节"})).in(ui.language));
+    const Text kind = frame.is_noise() ? Phrase{"noise", "噪声"}
+                                       : say({"{} {}", "{} {}"}, frame.protocol_name(), label_of(frame.role));
+    ui.wrapped(
+        say({"Frame {}: {}, {}", "第 {} 帧：{}，{}"}, record.n, kind, counted(frame.bytes.size(), {"byte", "字节"}))
+            .in(ui.language));
     ui.text(place_caption(record, view.document().clock(), true), colour::faint);
     if (record.partner != 0) {
-        const Text link = record.is_response() ? say({"request {}", "请求 {}"}, record.partner) : say({"reply {}", "应答 {}"}, record.partner);
+        const Text link = record.is_response() ? say({"request {}", "请求 {}"}, record.partner)
+                                               : say({"reply {}", "应答 {}"}, record.partner);
         ui.fonts.need(link.in(ui.language));
         ImGui::SameLine();
         if (ImGui::SmallButton(link.in(ui.language).c_str())) view.go_to_partner();
@@ -24,15 +28,19 @@ void draw_summary(Ui& ui, View& view, const Record& record) {
     ImGui::SameLine();
     if (ImGui::SmallButton(ui({"copy hex", "复制"}))) ImGui::SetClipboardText(to_hex(frame.bytes, " ").c_str());
     if (record.anomalies.empty() && !frame.is_damaged()) return;
-    const Text why = frame.is_damaged() ? damage_of(record) : (record.message.flaw != nullptr ? Text(*record.message.flaw) : Text{});
-    ui.wrapped(join({verbatim(anomalies_caption(record.anomalies, ui.language)), why}, {": ", "："}).in(ui.language), record.faults().empty() ? colour::faint : colour::fault);
+    const Text why = frame.is_damaged() ? damage_of(record)
+                                        : (record.message.flaw != nullptr ? Text(*record.message.flaw) : Text{});
+    ui.wrapped(
+        join({verbatim(anomalies_caption(record.anomalies, ui.language)), why}, {": ", "："}).in(ui.language),
+        record.faults().empty() ? colour::faint : colour::fault);
 }
 
 }  // namespace
 
 void DetailsPane::draw(Ui& ui, View& view) {
     if (std::exchange(row_, view.selection()) != view.selection()) pinned_.reset();
-    if (!row_) return ui.wrapped(ui({"Click a frame to see its fields.", "点击某一帧可查看其字段。"}), colour::faint);
+    if (!row_)
+        return ui.wrapped(ui({"Click a frame to see its fields.", "点击某一帧可查看其字段。"}), colour::faint);
     const Record record = view.store().record(*row_);
     const Fields fields = fields_of(record);
     pointed_ = std::exchange(pointing_, std::nullopt);
@@ -45,7 +53,8 @@ void DetailsPane::draw(Ui& ui, View& view) {
         for (const bool readings : {true, false}) {
             if (readings && record.readings.empty()) continue;
             const char* title = readings ? ui({"Readings", "读数"}) : ui({"Fields", "字段"});
-            if (ImGui::TreeNodeEx(title, ImGuiTreeNodeFlags_DefaultOpen | ImGuiTreeNodeFlags_NoTreePushOnOpen)) draw_fields(ui, fields, readings);
+            if (ImGui::TreeNodeEx(title, ImGuiTreeNodeFlags_DefaultOpen | ImGuiTreeNodeFlags_NoTreePushOnOpen))
+                draw_fields(ui, fields, readings);
         }
     }
     ImGui::EndChild();
@@ -64,10 +73,13 @@ void DetailsPane::draw_fields(Ui& ui, const Fields& fields, bool readings) {
         const std::string& value = field.value.in(ui.language);
         const float value_x = at.x + Ui::width_of(label) + ui.px(8);
         ImGui::PushID(static_cast<int>(&field - fields.data()));
-        if (ImGui::Selectable("##field", lit && (holds(*lit, field.extent.offset) || holds(field.extent, lit->offset)))) pinned_ = field.extent;
+        if (ImGui::Selectable("##field",
+                              lit && (holds(*lit, field.extent.offset) || holds(field.extent, lit->offset))))
+            pinned_ = field.extent;
         ImGui::PopID();
         if (ImGui::IsItemHovered()) pointing_ = field.extent;
-        if (ImGui::IsItemHovered() && value_x + Ui::width_of(value) > ImGui::GetItemRectMax().x) ui.tooltip(fmt::format("{}\n{}", label, value));
+        if (ImGui::IsItemHovered() && value_x + Ui::width_of(value) > ImGui::GetItemRectMax().x)
+            ui.tooltip(fmt::format("{}\n{}", label, value));
         ui.draw_text(at, label, colour::faint);
         ui.draw_text({value_x, at.y}, value, colour::text);
     }
@@ -82,13 +94,17 @@ void DetailsPane::draw_hex(Ui& ui, const Record& record, const Fields& fields) {
     const ImVec2 origin = ImGui::GetCursorScreenPos();
     for (std::size_t i = 0; i < frame.bytes.size(); ++i) {
         const std::size_t line = i / bytes_a_row;
-        const ImVec2 at{origin.x + cell.x * static_cast<float>(i % bytes_a_row), origin.y + cell.y * static_cast<float>(line)};
-        const auto field = std::find_if(fields.begin(), fields.end(), [&](const Field& each) { return holds(each.extent, i); });
+        const ImVec2 at{origin.x + cell.x * static_cast<float>(i % bytes_a_row),
+                        origin.y + cell.y * static_cast<float>(line)};
+        const auto field =
+            std::find_if(fields.begin(), fields.end(), [&](const Field& each) { return holds(each.extent, i); });
         ImGui::SetCursorScreenPos(at);
         ImGui::Dummy(cell);
         if (ImGui::IsItemHovered() && field != fields.end()) pointing_ = field->extent;
         if (ImGui::IsItemClicked()) pinned_ = pointing_;
-        if (lit && holds(*lit, i)) ImGui::GetWindowDrawList()->AddRectFilled(at, {at.x + cell.x, at.y + cell.y}, ImGui::GetColorU32(ImGuiCol_Header));
+        if (lit && holds(*lit, i))
+            ImGui::GetWindowDrawList()->AddRectFilled(at, {at.x + cell.x, at.y + cell.y},
+                                                      ImGui::GetColorU32(ImGuiCol_Header));
         const FieldKind kind = field != fields.end() ? field->kind : FieldKind::data;
         ImU32 ink = kind == FieldKind::address || kind == FieldKind::function ? colour::request : colour::text;
         if (kind == FieldKind::checksum) ink = frame.is_damaged() ? colour::fault : colour::response;

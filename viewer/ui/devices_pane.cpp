@@ -10,18 +10,22 @@ namespace {
 std::optional<std::optional<Pin>> choose_profile(Ui& ui, const Device& device, const Workspace& workspace) {
     std::optional<std::optional<Pin>> chosen;
     ImGui::SetNextItemWidth(-1);
-    if (!ImGui::BeginCombo("##profile", ui({"Change the profile", "更改型号"}), ImGuiComboFlags_HeightLarge)) return chosen;
-    if (workspace.view()->document().is_live()) ui.text(ui({"Listening starts afresh.", "将重新开始监听。"}), colour::warning);
+    if (!ImGui::BeginCombo("##profile", ui({"Change the profile", "更改型号"}), ImGuiComboFlags_HeightLarge))
+        return chosen;
+    if (workspace.view()->document().is_live())
+        ui.text(ui({"Listening starts afresh.", "将重新开始监听。"}), colour::warning);
     if (ui.choice(ui({"detect it", "自动识别"}), !device.identity.pinned)) chosen.emplace();
     const auto offer = [&](const std::string& name, const Profile* profile, std::optional<std::uint8_t> variant) {
-        if (ui.choice(name, device.identity.pinned && !variant && device.profile() == profile)) chosen = Pin{device.address, device.bus, profile, variant};
+        if (ui.choice(name, device.identity.pinned && !variant && device.profile() == profile))
+            chosen = Pin{device.address, device.bus, profile, variant};
     };
     offer(ui({"none: show raw registers", "无：显示原始寄存器"}), nullptr, std::nullopt);
     for (const auto& profile : workspace.profiles().all()) {
         if (profile->family != device.protocol->traits.family) continue;
         offer(profile->id, profile.get(), std::nullopt);
         for (std::size_t i = 0; i < profile->variants.size(); ++i) {
-            offer(fmt::format("    {}: {}", profile->id, profile->variants[i].label.in(ui.language)), profile.get(), static_cast<std::uint8_t>(i));
+            offer(fmt::format("    {}: {}", profile->id, profile->variants[i].label.in(ui.language)), profile.get(),
+                  static_cast<std::uint8_t>(i));
         }
     }
     ImGui::EndCombo();
@@ -30,7 +34,8 @@ std::optional<std::optional<Pin>> choose_profile(Ui& ui, const Device& device, c
 
 /// True if its content is to be drawn.
 bool device_heading(Ui& ui, const Device& device, const Document& document, bool open) {
-    const std::string title = say({"Device {}###{}", "设备 {}###{}"}, device_caption(device, document), device.index).in(ui.language);
+    const std::string title =
+        say({"Device {}###{}", "设备 {}###{}"}, device_caption(device, document), device.index).in(ui.language);
     ui.fonts.need(title);
     return ImGui::CollapsingHeader(title.c_str(), open ? ImGuiTreeNodeFlags_DefaultOpen : 0);
 }
@@ -46,9 +51,15 @@ void draw_devices(Ui& ui, Workspace& workspace) {
         if (!device_heading(ui, device, document, devices.size() < 30 && stats->replies > 0)) continue;
         if (device.profile() != nullptr) ui.wrapped(device.profile()->name.in(ui.language));
         const Text identity = describe_identity(device);
-        ui.wrapped(identity.empty() ? ui({"No profile fits, so values are shown raw.", "没有匹配的设备型号，显示原始值。"}) : identity.in(ui.language), colour::faint);
-        Text counts = join({counted(stats->requests, {"request", "个请求"}), counted(stats->replies, {"reply", "个应答"}), counted(stats->faulty, {"error", "个错误"})});
-        if (stats->response_times.count() > 0) counts += say({"; answers in {}", "；响应 {}"}, duration(Time{stats->response_times.quantile(0.5)}));
+        ui.wrapped(identity.empty()
+                       ? ui({"No profile fits, so values are shown raw.", "没有匹配的设备型号，显示原始值。"})
+                       : identity.in(ui.language),
+                   colour::faint);
+        Text counts =
+            join({counted(stats->requests, {"request", "个请求"}), counted(stats->replies, {"reply", "个应答"}),
+                  counted(stats->faulty, {"error", "个错误"})});
+        if (stats->response_times.count() > 0)
+            counts += say({"; answers in {}", "；响应 {}"}, duration(Time{stats->response_times.quantile(0.5)}));
         ui.wrapped(counts.in(ui.language));
         ImGui::PushID(static_cast<int>(device.index));
         const auto chosen = choose_profile(ui, device, workspace);

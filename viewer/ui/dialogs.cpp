@@ -15,7 +15,8 @@ void draw_shortcuts(Ui& ui) {
     constexpr std::array<std::pair<Phrase, Phrase>, 15> shortcuts{{
         {{"Wheel, + and -", "滚轮、+ 和 -"}, {"zoom", "缩放"}},
         {{"Drag, Left and Right", "拖动、左右方向键"}, {"pan", "平移"}},
-        {{"Right-drag or Shift+drag", "右键拖动或 Shift+拖动"}, {"measure; it snaps to the edges of frames", "测量，自动吸附到帧的边沿"}},
+        {{"Right-drag or Shift+drag", "右键拖动或 Shift+拖动"},
+         {"measure; it snaps to the edges of frames", "测量，自动吸附到帧的边沿"}},
         {{"Double click, Z", "双击、Z"}, {"zoom to a frame", "放大到某一帧"}},
         {{"Home", "Home"}, {"show everything", "显示全部"}},
         {{"End", "End"}, {"follow the newest frames", "跟随最新的帧"}},
@@ -55,7 +56,8 @@ void Dialogs::enter(const fs::path& folder) {
     std::error_code error;
     folder_ = fs::weakly_canonical(folder, error);
     entries_ = {{false, ".."}};
-    for (fs::directory_iterator entry(folder_, error); !error && entry != fs::directory_iterator(); entry.increment(error)) {
+    for (fs::directory_iterator entry(folder_, error); !error && entry != fs::directory_iterator();
+         entry.increment(error)) {
         std::error_code unknown;
         const std::string name = entry->path().filename().string();
         if (!name.starts_with('.')) entries_.emplace_back(!entry->is_directory(unknown), name);
@@ -83,7 +85,8 @@ void Dialogs::draw_files(Ui& ui, Workspace& workspace) {
     if (ImGui::BeginChild("files", {0, ui.px(300)}, true)) {
         ImGuiListClipper clipper;
         for (clipper.Begin(static_cast<int>(entries_.size())); clipper.Step();) {
-            for (const auto& [is_file, name] : std::span(entries_).subspan(clipper.DisplayStart, clipper.DisplayEnd - clipper.DisplayStart)) {
+            for (const auto& [is_file, name] :
+                 std::span(entries_).subspan(clipper.DisplayStart, clipper.DisplayEnd - clipper.DisplayStart)) {
                 if (ui.choice(sanitised(name) + (is_file ? "" : "/"), name == name_)) chosen = name;
             }
         }
@@ -96,7 +99,9 @@ void Dialogs::draw_files(Ui& ui, Workspace& workspace) {
         name_ = *chosen;
         if (kind_ == Kind::open) accept_file(ui, workspace);
     }
-    if (draw_entry(ui, {"a name or a path", "文件名或路径"}, kind_ == Kind::save ? Phrase{"Save", "保存"} : Phrase{"Open", "打开"})) accept_file(ui, workspace);
+    if (draw_entry(ui, {"a name or a path", "文件名或路径"},
+                   kind_ == Kind::save ? Phrase{"Save", "保存"} : Phrase{"Open", "打开"}))
+        accept_file(ui, workspace);
 }
 
 void Dialogs::accept_file(Ui& ui, Workspace& workspace) {
@@ -128,8 +133,10 @@ void Dialogs::draw_ports(Ui& ui, Workspace& workspace) {
         if (ui.choice(port.path + "   " + port.description, port.path == name_)) name_ = port.path;
     }
     ImGui::SetNextItemWidth(ui.px(120));
-    ImGui::InputTextWithHint(ui({"baud", "波特率"}), ui({"auto", "自动"}), &baud_, ImGuiInputTextFlags_CharsDecimal);
-    if (!draw_entry(ui, {"/dev/ttyUSB0 or tcp://HOST:PORT", "/dev/ttyUSB0 或 tcp://主机:端口"}, {"Listen", "监听"})) return;
+    ImGui::InputTextWithHint(ui({"baud", "波特率"}), ui({"auto", "自动"}), &baud_,
+                             ImGuiInputTextFlags_CharsDecimal);
+    if (!draw_entry(ui, {"/dev/ttyUSB0 or tcp://HOST:PORT", "/dev/ttyUSB0 或 tcp://主机:端口"}, {"Listen", "监听"}))
+        return;
     const auto baud = parse_number<unsigned>(baud_);
     if (!baud_.empty() && baud.value_or(0) == 0) {
         problem_ = ui({"The baud rate is a whole number, or empty.", "波特率应为整数，或留空。"});
@@ -140,7 +147,11 @@ void Dialogs::draw_ports(Ui& ui, Workspace& workspace) {
 }
 
 void Dialogs::draw(Ui& ui, Workspace& workspace) {
-    constexpr std::array<Phrase, 5> titles{{{"", ""}, {"Open a capture", "打开记录"}, {"Save the HTML report", "保存 HTML 报告"}, {"Listen to a port", "监听端口"}, {"Shortcuts", "快捷键"}}};
+    constexpr std::array<Phrase, 5> titles{{{"", ""},
+                                            {"Open a capture", "打开记录"},
+                                            {"Save the HTML report", "保存 HTML 报告"},
+                                            {"Listen to a port", "监听端口"},
+                                            {"Shortcuts", "快捷键"}}};
     const std::string title = std::string(ui(titles[static_cast<std::size_t>(kind_)])) + "###dialog";
     if (is_open() && !ImGui::IsPopupOpen(title.c_str())) ImGui::OpenPopup(title.c_str());
     ImGui::SetNextWindowPos(ImGui::GetMainViewport()->GetCenter(), ImGuiCond_Always, {0.5F, 0.5F});

@@ -5,7 +5,8 @@ namespace {
 
 void draw_explanation(Ui& ui, const Item& item) {
     constexpr std::size_t most_details = 6;
-    for (const std::string& detail : std::span(item.details).first(std::min(item.details.size(), most_details))) ui.wrapped("- " + detail, colour::faint);
+    for (const std::string& detail : std::span(item.details).first(std::min(item.details.size(), most_details)))
+        ui.wrapped("- " + detail, colour::faint);
     const auto paragraph = [&](Phrase label, const std::string& text) {
         if (text.empty()) return;
         ui.text(ui(label), colour::request);
@@ -21,7 +22,8 @@ void draw_item(Ui& ui, View& view, const Item& item, std::size_t index) {
     const ImVec2 top = ImGui::GetCursorScreenPos();
     const float right = top.x + ImGui::GetContentRegionAvail().x;
     ImGui::Indent(ui.px(10));
-    ui.text(fmt::format("{}  {}", label_of(item.severity).in(ui.language), name_of(item.code)), colour::of(item.severity));
+    ui.text(fmt::format("{}  {}", label_of(item.severity).in(ui.language), name_of(item.code)),
+            colour::of(item.severity));
     ui.wrapped(item.title(ui.language));
     ui.wrapped(item.extent, colour::faint);
     if (view.finding.value_or(0) == index) draw_explanation(ui, item);
@@ -34,7 +36,8 @@ void draw_item(Ui& ui, View& view, const Item& item, std::size_t index) {
     ImGui::PopID();
     ImDrawList& list = *ImGui::GetWindowDrawList();
     if (ImGui::IsItemHovered()) ImGui::SetMouseCursor(ImGuiMouseCursor_Hand);
-    if (ImGui::IsItemHovered() || view.finding == index) list.AddRectFilled(top, {right, bottom}, colour::faded(colour::request, 22));
+    if (ImGui::IsItemHovered() || view.finding == index)
+        list.AddRectFilled(top, {right, bottom}, colour::faded(colour::request, 22));
     list.AddRectFilled(top, {top.x + ui.px(3), bottom}, colour::of(item.severity));
     ImGui::Spacing();
     if (clicked) view.show_finding(index);
@@ -47,12 +50,19 @@ void draw_findings(Ui& ui, View& view) {
     const Outline& outline = view.document().outline(ui.language);
     if (!outline.verdict.empty()) ui.wrapped(outline.verdict.front(), colour::faint);
     ImGui::Spacing();
-    for (std::size_t i = 0; i < std::min(outline.items.size(), most_items); ++i) draw_item(ui, view, outline.items[i], i);
-    if (outline.items.size() > most_items) ui.wrapped(ui({"The report lists the rest.", "其余问题见报告。"}), colour::faint);
+    for (std::size_t i = 0; i < std::min(outline.items.size(), most_items); ++i)
+        draw_item(ui, view, outline.items[i], i);
+    if (outline.items.size() > most_items)
+        ui.wrapped(ui({"The report lists the rest.", "其余问题见报告。"}), colour::faint);
     ImGui::Separator();
-    for (const std::string& text : outline.unchecked) ui.wrapped(say({"{}: {}", "{}：{}"}, heading::unchecked, text).in(ui.language), colour::faint);
-    if (!ImGui::TreeNodeEx(ui(heading::capture), ImGuiTreeNodeFlags_NoTreePushOnOpen | (outline.items.size() < 3 ? ImGuiTreeNodeFlags_DefaultOpen : 0))) return;
-    for (const auto& [label, value] : outline.capture) ui.wrapped(say({"{}: {}", "{}：{}"}, label, value).in(ui.language), colour::faint);
+    for (const std::string& text : outline.unchecked)
+        ui.wrapped(say({"{}: {}", "{}：{}"}, heading::unchecked, text).in(ui.language), colour::faint);
+    if (!ImGui::TreeNodeEx(
+            ui(heading::capture),
+            ImGuiTreeNodeFlags_NoTreePushOnOpen | (outline.items.size() < 3 ? ImGuiTreeNodeFlags_DefaultOpen : 0)))
+        return;
+    for (const auto& [label, value] : outline.capture)
+        ui.wrapped(say({"{}: {}", "{}：{}"}, label, value).in(ui.language), colour::faint);
 }
 
 }  // namespace tap485::viewer

@@ -12,11 +12,13 @@ namespace {
 
 /// The best font for `wish` that has `character`, in a format that ImGui can read.
 Fonts::Face find_face(const char* wish, char32_t character) {
-    const std::unique_ptr<FcPattern, void (*)(FcPattern*)> pattern(FcNameParse(reinterpret_cast<const FcChar8*>(wish)), FcPatternDestroy);
+    const std::unique_ptr<FcPattern, void (*)(FcPattern*)> pattern(
+        FcNameParse(reinterpret_cast<const FcChar8*>(wish)), FcPatternDestroy);
     FcConfigSubstitute(nullptr, pattern.get(), FcMatchPattern);
     FcDefaultSubstitute(pattern.get());
     FcResult result{};
-    const std::unique_ptr<FcFontSet, void (*)(FcFontSet*)> fonts(FcFontSort(nullptr, pattern.get(), FcFalse, nullptr, &result), FcFontSetDestroy);
+    const std::unique_ptr<FcFontSet, void (*)(FcFontSet*)> fonts(
+        FcFontSort(nullptr, pattern.get(), FcFalse, nullptr, &result), FcFontSetDestroy);
     for (int i = 0; fonts && i < fonts->nfont; ++i) {
         FcChar8* file = nullptr;
         FcCharSet* characters = nullptr;
@@ -24,10 +26,13 @@ Fonts::Face find_face(const char* wish, char32_t character) {
         FcBool variable = FcFalse;
         FcPatternGetInteger(fonts->fonts[i], FC_INDEX, 0, &index);
         FcPatternGetBool(fonts->fonts[i], FC_VARIABLE, 0, &variable);
-        if (FcPatternGetString(fonts->fonts[i], FC_FILE, 0, &file) != FcResultMatch || FcPatternGetCharSet(fonts->fonts[i], FC_CHARSET, 0, &characters) != FcResultMatch) continue;
+        if (FcPatternGetString(fonts->fonts[i], FC_FILE, 0, &file) != FcResultMatch ||
+            FcPatternGetCharSet(fonts->fonts[i], FC_CHARSET, 0, &characters) != FcResultMatch)
+            continue;
         const std::string path = reinterpret_cast<const char*>(file);
         const std::string suffix = lowered(path.substr(path.rfind('.') + 1));
-        const bool readable = (suffix == "ttf" || suffix == "ttc" || suffix == "otf") && variable == FcFalse && index < 0x10000;
+        const bool readable =
+            (suffix == "ttf" || suffix == "ttc" || suffix == "otf") && variable == FcFalse && index < 0x10000;
         if (readable && FcCharSetHasChar(characters, character) == FcTrue) return {path, index};
     }
     return {};
@@ -36,7 +41,10 @@ Fonts::Face find_face(const char* wish, char32_t character) {
 }  // namespace
 
 Fonts::Fonts(float scale)
-    : sans_(find_face("sans-serif:lang=en", 'a')), fixed_(find_face("monospace:lang=en", 'a')), chinese_(find_face("sans-serif:lang=zh-cn", U'帧')), scale_(scale) {
+    : sans_(find_face("sans-serif:lang=en", 'a')),
+      fixed_(find_face("monospace:lang=en", 'a')),
+      chinese_(find_face("sans-serif:lang=zh-cn", U'帧')),
+      scale_(scale) {
     for (ImWchar character = 0x20; character <= 0xFF; ++character) wanted_.AddChar(character);
 }
 

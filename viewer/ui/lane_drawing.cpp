@@ -15,13 +15,20 @@ struct Box {
 class LanePainter {
 public:
     LanePainter(Canvas& canvas, float top, float height)
-        : canvas_(canvas), ui_(canvas.ui), store_(canvas.view.store()), list_(*ImGui::GetWindowDrawList()), top_(top + ui_.px(5)), bottom_(top + height - ui_.px(2)) {}
+        : canvas_(canvas),
+          ui_(canvas.ui),
+          store_(canvas.view.store()),
+          list_(*ImGui::GetWindowDrawList()),
+          top_(top + ui_.px(5)),
+          bottom_(top + height - ui_.px(2)) {}
 
     /// Requests lie in the upper half and replies in the lower, unless the lane is too low for two lines of text.
     Box box_of(Row row) const {
         const float left = canvas_.x_of(store_.start(row));
         const float size = std::min(bottom_ - top_, std::max((bottom_ - top_) / 2, ImGui::GetFontSize() + 1));
-        const float top = store_[row].role == Role::request ? top_ : (store_[row].role == Role::response ? bottom_ - size : (top_ + bottom_ - size) / 2);
+        const float top = store_[row].role == Role::request
+                              ? top_
+                              : (store_[row].role == Role::response ? bottom_ - size : (top_ + bottom_ - size) / 2);
         return {{left, top}, {std::max(canvas_.x_of(store_.end(row)), left + ui_.px(2)), top + size}};
     }
 
@@ -31,9 +38,11 @@ public:
         const ImU32 fill = bar.alarmed && !frame.faulty ? colour::alarm : colour::of(frame);
         if (frame.role == Role::response && frame.partner != 0) draw_tie(box_of(frame.partner - 1), box);
         if (frame.anomalies.without(frame.excused).has(Code::no_response)) draw_timeout(bar.row, box);
-        list_.AddRectFilled(box.low, box.high, canvas_.view.filter.passes(bar.row) ? fill : colour::faded(fill, 70));
+        list_.AddRectFilled(box.low, box.high,
+                            canvas_.view.filter.passes(bar.row) ? fill : colour::faded(fill, 70));
         if (frame.faulty) draw_fault_mark(box.low.x);
-        if (box.high.x - box.low.x > ui_.px(36)) draw_content(bar.row, box, canvas_.view.filter.passes(bar.row) ? colour::ink : colour::faint);
+        if (box.high.x - box.low.x > ui_.px(36))
+            draw_content(bar.row, box, canvas_.view.filter.passes(bar.row) ? colour::ink : colour::faint);
     }
 
     void draw_crowd(const Bar& bar, std::size_t densest) {
@@ -52,7 +61,8 @@ public:
     void draw_selection(Row row) {
         const Box box = box_of(row);
         const float margin = ui_.px(2);
-        list_.AddRect({box.low.x - margin, box.low.y - margin}, {box.high.x + margin, box.high.y + margin}, IM_COL32_WHITE, 0, 0, ui_.px(1.5F));
+        list_.AddRect({box.low.x - margin, box.low.y - margin}, {box.high.x + margin, box.high.y + margin},
+                      IM_COL32_WHITE, 0, 0, ui_.px(1.5F));
     }
 
 private:
@@ -82,7 +92,8 @@ private:
         const float arm = ui_.px(3.5F);
         if (x - last_mark_ < arm) return;
         last_mark_ = x;
-        list_.AddTriangleFilled({x - arm, top_ - ui_.px(5)}, {x + arm, top_ - ui_.px(5)}, {x, top_ + ui_.px(1)}, colour::warning);
+        list_.AddTriangleFilled({x - arm, top_ - ui_.px(5)}, {x + arm, top_ - ui_.px(5)}, {x, top_ + ui_.px(1)},
+                                colour::warning);
     }
 
     void draw_content(Row row, const Box& box, ImU32 ink) {
@@ -92,7 +103,8 @@ private:
         const double byte_length = (store_.end(row) - store_.start(row)) / static_cast<double>(bytes.size());
         const auto byte_width = static_cast<float>(byte_length / canvas_.view.viewport.per_pixel());
         if (byte_width < ui_.px(24)) {
-            return ui_.draw_text({std::max(box.low.x, canvas_.left) + ui_.px(3), y}, meaning_of(record_).in(ui_.language), ink, box.high.x - 2);
+            return ui_.draw_text({std::max(box.low.x, canvas_.left) + ui_.px(3), y},
+                                 meaning_of(record_).in(ui_.language), ink, box.high.x - 2);
         }
         for (std::size_t i = 0; i < bytes.size(); ++i) {
             const float x = canvas_.x_of(store_.start(row) + static_cast<double>(i) * byte_length);
@@ -117,8 +129,12 @@ void point_at(Canvas& canvas, const std::vector<Bar>& bars, float x) {
     View& view = canvas.view;
     const auto bar = bar_near(bars, view.viewport, x - canvas.left, canvas.ui.px(6));
     if (!bar) return;
-    std::string caption = record_caption(view.store().record(bar->row), view.document().clock(), canvas.ui.language);
-    if (bar->count > 1) caption = say({"{} here; a double click zooms in\n{}", "此处有 {}，双击可放大\n{}"}, counted(bar->count, {"frame", "帧"}), caption).in(canvas.ui.language);
+    std::string caption =
+        record_caption(view.store().record(bar->row), view.document().clock(), canvas.ui.language);
+    if (bar->count > 1)
+        caption = say({"{} here; a double click zooms in\n{}", "此处有 {}，双击可放大\n{}"},
+                      counted(bar->count, {"frame", "帧"}), caption)
+                      .in(canvas.ui.language);
     canvas.ui.tooltip(caption);
     if (ImGui::IsMouseDoubleClicked(ImGuiMouseButton_Left)) view.focus(bar->row);
     if (canvas.clicked) view.select(bar->row);
@@ -129,8 +145,10 @@ void point_at(Canvas& canvas, const std::vector<Bar>& bars, float x) {
 void draw_lane(Canvas& canvas, const Lane& lane, float top, float height) {
     const View& view = canvas.view;
     Ui& ui = canvas.ui;
-    const std::string caption = lane.device != nullptr ? device_caption(*lane.device, view.document()) : ui({"noise", "噪声"});
-    ui.draw_text({canvas.caption_left, std::floor(top + (height - ImGui::GetFontSize()) / 2)}, caption, lane.device != nullptr ? colour::text : colour::faint, canvas.left - ui.px(4));
+    const std::string caption =
+        lane.device != nullptr ? device_caption(*lane.device, view.document()) : ui({"noise", "噪声"});
+    ui.draw_text({canvas.caption_left, std::floor(top + (height - ImGui::GetFontSize()) / 2)}, caption,
+                 lane.device != nullptr ? colour::text : colour::faint, canvas.left - ui.px(4));
 
     ImGui::PushClipRect({canvas.left, top}, {canvas.right, top + height}, true);
     LanePainter painter(canvas, top, height);
@@ -140,10 +158,12 @@ void draw_lane(Canvas& canvas, const Lane& lane, float top, float height) {
     // Faults go on top, so that one among thousands still shows.
     for (const bool faulty : {false, true}) {
         for (const Bar& bar : bars) {
-            if ((bar.faults > 0) == faulty) bar.count == 1 ? painter.draw_frame(bar) : painter.draw_crowd(bar, densest);
+            if ((bar.faults > 0) == faulty)
+                bar.count == 1 ? painter.draw_frame(bar) : painter.draw_crowd(bar, densest);
         }
     }
-    if (const auto row = view.selection(); row && view.store()[*row].device == lane.device) painter.draw_selection(*row);
+    if (const auto row = view.selection(); row && view.store()[*row].device == lane.device)
+        painter.draw_selection(*row);
     ImGui::PopClipRect();
     if (canvas.mouse_within(top, top + height)) point_at(canvas, bars, ImGui::GetMousePos().x);
 }

@@ -32,7 +32,8 @@ void Screen::perform(Action action) {
         workspace_.message.clear();
         if (view != nullptr) view->measure.reset();
         return;
-    default: if (view != nullptr) navigate(action, *view);
+    default:
+        if (view != nullptr) navigate(action, *view);
     }
 }
 
@@ -77,7 +78,9 @@ void Screen::draw_menus() {
         item({"Open...", "打开…"}, "Ctrl+O", Action::open, false);
         item({"Listen to a port...", "监听端口…"}, "", Action::listen, false);
         item({"Read again", "重新读取"}, "F5", Action::reload);
-        if (ImGui::MenuItem(ui({"Follow the file as it grows", "跟随文件增长"}), "", &workspace_.follows_files) && workspace_.follows_files) perform(Action::follow);
+        if (ImGui::MenuItem(ui({"Follow the file as it grows", "跟随文件增长"}), "", &workspace_.follows_files) &&
+            workspace_.follows_files)
+            perform(Action::follow);
         item({"Save the HTML report...", "保存 HTML 报告…"}, "Ctrl+S", Action::save);
         item({"Quit", "退出"}, "Ctrl+Q", Action::quit, false);
         ImGui::EndMenu();
@@ -90,7 +93,9 @@ void Screen::draw_menus() {
         item({"Previous error", "上一个错误"}, "P", Action::previous_error);
         ImGui::Separator();
         if (ImGui::MenuItem("English", "", ui.language == Language::en)) ui.language = Language::en;
-        if (ImGui::MenuItem(ui.fonts.has_chinese() ? ui({"中文", "中文"}) : "Chinese (install fonts-wqy-microhei)", "", ui.language == Language::zh, ui.fonts.has_chinese())) ui.language = Language::zh;
+        if (ImGui::MenuItem(ui.fonts.has_chinese() ? ui({"中文", "中文"}) : "Chinese (install fonts-wqy-microhei)",
+                            "", ui.language == Language::zh, ui.fonts.has_chinese()))
+            ui.language = Language::zh;
         ImGui::EndMenu();
     }
     if (ImGui::BeginMenu(ui({"Help", "帮助"}))) {
@@ -103,7 +108,10 @@ void Screen::draw_menus() {
     ImGui::Dummy({ui.px(16), 0});
     ui.text(outline.headline, outline.worst == Severity::info ? colour::response : colour::of(outline.worst));
     ui.text(outline.name, colour::faint);
-    if (view->document().is_listening()) ui.text(view->follows_end ? ui({"listening", "正在监听"}) : ui({"listening; End follows", "正在监听；按 End 跟随"}), colour::request);
+    if (view->document().is_listening())
+        ui.text(view->follows_end ? ui({"listening", "正在监听"})
+                                  : ui({"listening; End follows", "正在监听；按 End 跟随"}),
+                colour::request);
 }
 
 void Screen::draw_status() {
@@ -115,7 +123,8 @@ void Screen::draw_status() {
         if (ImGui::Button(ui({"Cancel", "取消"}))) workspace_.cancel();
     }
     if (!workspace_.message.empty()) ui.wrapped(workspace_.message, colour::fault);
-    if (view != nullptr && !view->document().notice().empty()) ui.wrapped(view->document().notice().in(ui.language), colour::warning);
+    if (view != nullptr && !view->document().notice().empty())
+        ui.wrapped(view->document().notice().in(ui.language), colour::warning);
 }
 
 void Screen::draw_welcome() {
@@ -124,7 +133,9 @@ void Screen::draw_welcome() {
     draw_status();
     if (!workspace_.is_loading()) {
         ImGui::Spacing();
-        ui.wrapped(ui({"Drop a capture here: a raw dump, a pcap, a serial tool's log or a logic analyser's session.", "请将记录文件拖到此处：原始数据、pcap、串口工具日志或逻辑分析仪会话均可。"}));
+        ui.wrapped(
+            ui({"Drop a capture here: a raw dump, a pcap, a serial tool's log or a logic analyser's session.",
+                "请将记录文件拖到此处：原始数据、pcap、串口工具日志或逻辑分析仪会话均可。"}));
         if (ImGui::Button(ui({"Open...", "打开…"}))) perform(Action::open);
         ImGui::SameLine();
         if (ImGui::Button(ui({"Listen to a port...", "监听端口…"}))) perform(Action::listen);
@@ -166,7 +177,9 @@ void Screen::draw_panes() {
 void Screen::draw() {
     ImGui::SetNextWindowPos({0, 0});
     ImGui::SetNextWindowSize(ImGui::GetIO().DisplaySize);
-    ImGui::Begin("tap485", nullptr, ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_MenuBar | ImGuiWindowFlags_NoBringToFrontOnFocus | unscrolled);
+    ImGui::Begin("tap485", nullptr,
+                 ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_MenuBar |
+                     ImGuiWindowFlags_NoBringToFrontOnFocus | unscrolled);
     if (ImGui::BeginMenuBar()) {
         draw_menus();
         ImGui::EndMenuBar();

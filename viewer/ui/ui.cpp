@@ -21,7 +21,8 @@ void Ui::set_scale(float scale) {
     };
     paint({ImGuiCol_Text}, colour::text);
     paint({ImGuiCol_TextDisabled}, colour::faint);
-    paint({ImGuiCol_WindowBg, ImGuiCol_MenuBarBg, ImGuiCol_TableHeaderBg, ImGuiCol_PopupBg}, IM_COL32(36, 40, 48, 255));
+    paint({ImGuiCol_WindowBg, ImGuiCol_MenuBarBg, ImGuiCol_TableHeaderBg, ImGuiCol_PopupBg},
+          IM_COL32(36, 40, 48, 255));
     paint({ImGuiCol_ChildBg}, colour::panel);
     paint({ImGuiCol_FrameBg, ImGuiCol_Button, ImGuiCol_Tab}, IM_COL32(52, 59, 71, 255));
     paint({ImGuiCol_Header, ImGuiCol_TabActive, ImGuiCol_TitleBgActive}, IM_COL32(48, 78, 112, 255));
@@ -76,10 +77,13 @@ bool Ui::choice(std::string_view text, bool selected) {
 void splitter(const char* id, bool upright, float thickness, float whole, float& share) {
     const ImVec2 room = ImGui::GetContentRegionAvail();
     if (upright) ImGui::SameLine(0, 0);
-    ImGui::InvisibleButton(id, upright ? ImVec2(thickness, std::max(1.0F, ImGui::GetItemRectSize().y)) : ImVec2(std::max(1.0F, room.x), thickness));
-    if (ImGui::IsItemHovered() || ImGui::IsItemActive()) ImGui::SetMouseCursor(upright ? ImGuiMouseCursor_ResizeEW : ImGuiMouseCursor_ResizeNS);
+    ImGui::InvisibleButton(id, upright ? ImVec2(thickness, std::max(1.0F, ImGui::GetItemRectSize().y))
+                                       : ImVec2(std::max(1.0F, room.x), thickness));
+    if (ImGui::IsItemHovered() || ImGui::IsItemActive())
+        ImGui::SetMouseCursor(upright ? ImGuiMouseCursor_ResizeEW : ImGuiMouseCursor_ResizeNS);
     const ImVec2 moved = ImGui::GetIO().MouseDelta;
-    if (ImGui::IsItemActive() && !ImGui::IsItemActivated()) share = std::clamp(share + (upright ? moved.x : moved.y) / whole, 0.12F, 0.88F);
+    if (ImGui::IsItemActive() && !ImGui::IsItemActivated())
+        share = std::clamp(share + (upright ? moved.x : moved.y) / whole, 0.12F, 0.88F);
     if (upright) ImGui::SameLine(0, 0);
 }
 

@@ -20,8 +20,12 @@ inline constexpr ImU32 grid = IM_COL32(255, 255, 255, 22);
 inline constexpr ImU32 panel = IM_COL32(24, 27, 33, 255);
 inline constexpr ImU32 ink = IM_COL32(10, 14, 20, 255);
 
-constexpr ImU32 faded(ImU32 colour, unsigned alpha) { return (colour & ~IM_COL32_A_MASK) | alpha << IM_COL32_A_SHIFT; }
-constexpr ImU32 of(Severity severity) { return severity == Severity::error ? fault : (severity == Severity::warning ? warning : faint); }
+constexpr ImU32 faded(ImU32 colour, unsigned alpha) {
+    return (colour & ~IM_COL32_A_MASK) | alpha << IM_COL32_A_SHIFT;
+}
+constexpr ImU32 of(Severity severity) {
+    return severity == Severity::error ? fault : (severity == Severity::warning ? warning : faint);
+}
 constexpr ImU32 of(const FrameStore::Packed& frame) {
     if (frame.faulty) return fault;
     return frame.role == Role::request ? request : (frame.role == Role::response ? response : faint);
@@ -44,7 +48,9 @@ public:
     void tooltip(std::string_view text);
     /// A row that can be clicked, with text that ImGui does not read as markup.
     bool choice(std::string_view text, bool selected = false);
-    static float width_of(std::string_view text) { return ImGui::CalcTextSize(text.data(), text.data() + text.size()).x; }
+    static float width_of(std::string_view text) {
+        return ImGui::CalcTextSize(text.data(), text.data() + text.size()).x;
+    }
 
     Language language;
     Fonts fonts;

@@ -8,9 +8,11 @@ namespace tap485 {
 std::uint32_t ByteSource::channel_of(std::string_view name) {
     constexpr std::size_t most_channels = 64;
     const std::string clean = sanitised(name);
-    const auto known = std::find_if(channels.begin(), channels.end(), [&](const Channel& channel) { return channel.name == clean; });
+    const auto known = std::find_if(channels.begin(), channels.end(),
+                                    [&](const Channel& channel) { return channel.name == clean; });
     const auto index = static_cast<std::uint32_t>(known - channels.begin());
-    if (index == most_channels) throw Error(fmt::format("more than {} channels, which is the limit; export fewer", most_channels));
+    if (index == most_channels)
+        throw Error(fmt::format("more than {} channels, which is the limit; export fewer", most_channels));
     if (known == channels.end()) channels.push_back({clean, {}});
     return index;
 }

@@ -53,6 +53,7 @@ public:
 };
 
 /// Finds the UARTs in a recording, which is opened twice: to study it, and to decode it.
-std::unique_ptr<ByteSource> decode_levels(const std::function<std::unique_ptr<LevelSource>()>& open, const ReadOptions& options);
+std::unique_ptr<ByteSource> decode_levels(const std::function<std::unique_ptr<LevelSource>()>& open,
+                                          const ReadOptions& options);
 
 }  // namespace tap485

@@ -34,14 +34,17 @@ struct View {
         for (const Extent& frame : frames) {
             framed += frame.size;
             Shapes shapes;
-            for (const Protocol* protocol : serial_protocols()) protocol->find_regular(slice(values, frame.offset, frame.size), shapes);
+            for (const Protocol* protocol : serial_protocols())
+                protocol->find_regular(slice(values, frame.offset, frame.size), shapes);
             requests += shapes[0].role == Role::request ? 1 : 0;
             replies += shapes[0].role == Role::response ? 1 : 0;
         }
     }
 
     bool has(const LineByte& byte) const {
-        const auto near = std::partition_point(bytes.begin(), bytes.end(), [&](const LineByte& own) { return own.start < byte.start - character / 2; });
+        const auto near = std::partition_point(bytes.begin(), bytes.end(), [&](const LineByte& own) {
+            return own.start < byte.start - character / 2;
+        });
         return near != bytes.end() && near->start <= byte.start + character / 2 && near->value == byte.value;
     }
 
@@ -50,7 +53,8 @@ struct View {
 
 class ChannelReader final : public Reader {
 public:
-    ChannelReader(std::unique_ptr<ByteSource> source, const ReadOptions& options) : source_(std::move(source)), options_(options) {
+    ChannelReader(std::unique_ptr<ByteSource> source, const ReadOptions& options)
+        : source_(std::move(source)), options_(options) {
         for (LineByte byte; sample_.size() < sample_size && source_->next(byte);) sample_.push_back(byte);
         std::vector<View> views(source_->channels.size());
         for (const LineByte& byte : sample_) views[byte.channel].bytes.push_back(byte);
@@ -59,7 +63,8 @@ public:
             views[i].study();
             views[i].used = options_.wants(names.emplace_back(source_->channels[i].name));
         }
-        if (!options_.channels.empty() && std::none_of(views.begin(), views.end(), std::mem_fn(&View::used))) refuse_channels(options_, names);
+        if (!options_.channels.empty() && std::none_of(views.begin(), views.end(), std::mem_fn(&View::used)))
+            refuse_channels(options_, names);
         if (options_.channels.empty()) drop_repeated_views(views);
         route(views);
         info.clock = source_->clock;
@@ -73,8 +78,13 @@ public:
         Burst& burst = bursts_.front();
         current_ = burst.bytes[burst.taken];
         const Route& route = routes_[current_.channel];
-        chunk = {.bytes = {&current_.value, 1}, .bus = route.bus, .direction = route.direction, .line_errors = current_.errors, .stamped_at_start = true};
-        if (info.clock != Clock::none) chunk.time = std::min(source_->origin + from_seconds(current_.start), from_seconds(HUGE_VAL));
+        chunk = {.bytes = {&current_.value, 1},
+                 .bus = route.bus,
+                 .direction = route.direction,
+                 .line_errors = current_.errors,
+                 .stamped_at_start = true};
+        if (info.clock != Clock::none)
+            chunk.time = std::min(source_->origin + from_seconds(current_.start), from_seconds(HUGE_VAL));
         chunk.continues = !chunk.time && (burst.taken > 0 || route.character == 0);
         if (++burst.taken == burst.bytes.size()) bursts_.pop_front();
         return true;
@@ -99,22 +109,30 @@ private:
         std::vector<std::size_t> order;
         for (std::size_t i = 0; i < views.size(); ++i) order.push_back(i);
         std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-            return std::tuple(views[a].bytes.size() - views[a].framed, views[a].framed, a) > std::tuple(views[b].bytes.size() - views[b].framed, views[b].framed, b);
+            return std::tuple(views[a].bytes.size() - views[a].framed, views[a].framed, a) >
+                   std::tuple(views[b].bytes.size() - views[b].framed, views[b].framed, b);
         });
         for (const std::size_t index : order) {
             View& view = views[index];
             view.used = false;
             std::size_t wanted = 0;
             std::size_t elsewhere = 0;
-            for (const Extent& part : view.frames.empty() ? std::vector<Extent>{{0, view.bytes.size()}} : view.frames) {
+            for (const Extent& part :
+                 view.frames.empty() ? std::vector<Extent>{{0, view.bytes.size()}} : view.frames) {
                 for (const LineByte& byte : std::span(view.bytes).subspan(part.offset, part.size)) {
                     ++wanted;
-                    elsewhere += std::any_of(views.begin(), views.end(), [&](const View& other) { return other.used && other.character > 0 && other.has(byte); }) ? 1 : 0;
+                    elsewhere += std::any_of(views.begin(), views.end(),
+                                             [&](const View& other) {
+                                                 return other.used && other.character > 0 && other.has(byte);
+                                             })
+                                     ? 1
+                                     : 0;
                 }
             }
             view.used = 20 * elsewhere < 19 * wanted || wanted == 0;
             if (view.used) continue;
-            info.notes.push_back(say({"channel {} repeats the others and is left out; --channel chooses", "通道 {} 与其他通道重复，已略去；可用 --channel 选择"},
+            info.notes.push_back(say({"channel {} repeats the others and is left out; --channel chooses",
+                                      "通道 {} 与其他通道重复，已略去；可用 --channel 选择"},
                                      source_->channels[index].name));
         }
     }
@@ -133,26 +151,34 @@ private:
             return views[a].requests + views[b].replies > views[b].requests + views[a].replies;
         });
         if (halves.size() >= 2) halves = {halves.front(), halves.back()};
-        if (halves.size() == 2 && source_->channels[halves[0]].line.baud == source_->channels[halves[1]].line.baud) {
-            const std::uint32_t bus = add_bus(halves[0], source_->channels[halves[0]].name + " " + source_->channels[halves[1]].name);
-            const bool reversed = contains(lowered(source_->channels[halves[0]].name), "rx") && contains(lowered(source_->channels[halves[1]].name), "tx");
+        if (halves.size() == 2 &&
+            source_->channels[halves[0]].line.baud == source_->channels[halves[1]].line.baud) {
+            const std::uint32_t bus =
+                add_bus(halves[0], source_->channels[halves[0]].name + " " + source_->channels[halves[1]].name);
+            const bool reversed = contains(lowered(source_->channels[halves[0]].name), "rx") &&
+                                  contains(lowered(source_->channels[halves[1]].name), "tx");
             routes_[halves[0]].bus = routes_[halves[1]].bus = bus;
             routes_[halves[reversed ? 1 : 0]].direction = Direction::sent;
             routes_[halves[reversed ? 0 : 1]].direction = Direction::received;
         }
         for (std::size_t i = 0; i < views.size(); ++i) {
-            if (routes_[i].used && routes_[i].direction == Direction::unknown) routes_[i].bus = add_bus(i, source_->channels[i].name);
+            if (routes_[i].used && routes_[i].direction == Direction::unknown)
+                routes_[i].bus = add_bus(i, source_->channels[i].name);
         }
         used_names_ = join(names);
     }
 
     std::uint32_t add_bus(std::size_t channel, std::string name) {
-        return info.add_bus({.name = std::move(name), .line = source_->channels[channel].line, .stamper = Stamper::waveform, .resolution = source_->resolution});
+        return info.add_bus({.name = std::move(name),
+                             .line = source_->channels[channel].line,
+                             .stamper = Stamper::waveform,
+                             .resolution = source_->resolution});
     }
 
     bool is_open(const Burst& burst) const {
         const LineByte& last = burst.bytes.back();
-        return burst.bytes.size() < longest_burst && bursts_.size() < 256 && std::abs(now_ - last.start) < 4 * routes_[last.channel].character;
+        return burst.bytes.size() < longest_burst && bursts_.size() < 256 &&
+               std::abs(now_ - last.start) < 4 * routes_[last.channel].character;
     }
 
     void read_byte() {
@@ -170,7 +196,9 @@ private:
         }
         if (!routes_[byte.channel].used) return;
         now_ = byte.start;
-        const auto own = std::find_if(bursts_.rbegin(), bursts_.rend(), [&](const Burst& burst) { return burst.bytes.front().channel == byte.channel; });
+        const auto own = std::find_if(bursts_.rbegin(), bursts_.rend(), [&](const Burst& burst) {
+            return burst.bytes.front().channel == byte.channel;
+        });
         (own != bursts_.rend() && is_open(*own) ? *own : bursts_.emplace_back()).bytes.push_back(byte);
     }
 
@@ -178,7 +206,9 @@ private:
         if (info.description.empty()) {
             info.description = say({"{}, channel {}", "{}，通道 {}"}, source_->description, used_names_);
             info.passed_over = source_->passed_over;
-            if (info.passed_over > 0) info.description += say({", {} passed over", "，略过 {}"}, counted(info.passed_over, {"line", "行"}));
+            if (info.passed_over > 0)
+                info.description +=
+                    say({", {} passed over", "，略过 {}"}, counted(info.passed_over, {"line", "行"}));
             info.notes.insert(info.notes.end(), source_->notes.begin(), source_->notes.end());
             info.warnings = source_->warnings;
         }

@@ -90,27 +90,37 @@ private:
             if (!waveforms[bit].edges.empty()) active.push_back(name);
             if (!options.wants(name)) continue;
             if (waveforms[bit].edges.empty()) unstudied_ |= std::uint64_t{1} << bit;
-            if (auto guess = guess_line(waveforms[bit], options.line)) found.push_back({bit, *guess, framed_size(guess->bytes)});
+            if (auto guess = guess_line(waveforms[bit], options.line))
+                found.push_back({bit, *guess, framed_size(guess->bytes)});
         }
         if (found.empty() && !options.channels.empty()) refuse_channels(options, active);
-        if (found.empty()) throw Error("no channel carries a serial signal; check the probes, and sample at 4 times the baud rate or more");
+        if (found.empty())
+            throw Error(
+                "no channel carries a serial signal; check the probes, and sample at 4 times the baud rate or more");
         if (!options.channels.empty()) return found;
-        const Found best = *std::max_element(found.begin(), found.end(), [](const Found& a, const Found& b) { return a.credit() < b.credit(); });
+        const Found best = *std::max_element(
+            found.begin(), found.end(), [](const Found& a, const Found& b) { return a.credit() < b.credit(); });
         std::vector<std::string> dropped;
         std::erase_if(found, [&](const Found& each) {
-            const bool alike = each.guess.line.baud == best.guess.line.baud && each.guess.misfit < 0.5 && each.credit() > 1.5;
+            const bool alike =
+                each.guess.line.baud == best.guess.line.baud && each.guess.misfit < 0.5 && each.credit() > 1.5;
             const bool drop = each.bit != best.bit && each.framed == 0 && !alike;
             if (drop) dropped.push_back(source_->names[each.bit]);
             return drop;
         });
-        if (!dropped.empty()) notes.push_back(say({"not decoded, as they look like no part of the line: {}", "以下通道不像是该串行线路的一部分，未解码：{}"}, join(dropped)));
+        if (!dropped.empty())
+            notes.push_back(say({"not decoded, as they look like no part of the line: {}",
+                                 "以下通道不像是该串行线路的一部分，未解码：{}"},
+                                join(dropped)));
         return found;
     }
 
     void warn_of_late_channel(std::uint64_t bits) {
         const auto bit = static_cast<std::size_t>(std::countr_zero(bits));
         unstudied_ &= ~(std::uint64_t{1} << bit);
-        warnings.push_back(say({"channel {} starts too late in the recording to be studied, and is not decoded", "通道 {} 的信号出现得太晚，未能分析，因此未解码"}, source_->names[bit]));
+        warnings.push_back(say({"channel {} starts too late in the recording to be studied, and is not decoded",
+                                "通道 {} 的信号出现得太晚，未能分析，因此未解码"},
+                               source_->names[bit]));
     }
 
     std::unique_ptr<LevelSource> source_;
@@ -122,7 +132,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<ByteSource> decode_levels(const std::function<std::unique_ptr<LevelSource>()>& open, const ReadOptions& options) {
+std::unique_ptr<ByteSource> decode_levels(const std::function<std::unique_ptr<LevelSource>()>& open,
+                                          const ReadOptions& options) {
     return std::make_unique<LevelDecoder>(open, options);
 }
 

@@ -39,7 +39,8 @@ class Rows {
 public:
     explicit Rows(Input& input) : lines_(input.open()) {
         for (std::optional<Columns> header; columns.titles.empty(); ++passed_over) {
-            if (!lines_.next(line_)) throw Error("found no header with 'Time [s]' or 'start_time'; export it from Logic as CSV");
+            if (!lines_.next(line_))
+                throw Error("found no header with 'Time [s]' or 'start_time'; export it from Logic as CSV");
             if ((header = parse_header(line_))) columns = *header;
         }
         --passed_over;
@@ -48,7 +49,8 @@ public:
     bool next() {
         while (lines_.next(line_)) {
             cells = split_cells(line_, columns.separator);
-            if (cells.size() > std::max(columns.time, columns.value.value_or(1)) && read_time(cells[columns.time])) return true;
+            if (cells.size() > std::max(columns.time, columns.value.value_or(1)) && read_time(cells[columns.time]))
+                return true;
             passed_over += line_.find_first_not_of(",;\t \"") == std::string::npos ? 0 : 1;
         }
         return false;
@@ -89,7 +91,8 @@ private:
 std::optional<Byte> parse_value(std::string_view cell, bool digits_are_text) {
     const std::string lower = lowered(cell);
     if (const std::size_t hex = lower.rfind("0x"); hex != std::string::npos) {
-        return parse_number<Byte>(std::string_view(lower).substr(hex + 2, lower.find_first_of(") ", hex) - hex - 2), 16);
+        return parse_number<Byte>(std::string_view(lower).substr(hex + 2, lower.find_first_of(") ", hex) - hex - 2),
+                                  16);
     }
     if (lower.starts_with("0b") && lower.size() > 2) {
         std::string bits = lower.substr(2);
@@ -97,7 +100,8 @@ std::optional<Byte> parse_value(std::string_view cell, bool digits_are_text) {
         return parse_number<Byte>(bits, 2);
     }
     if (lower == "comma") return ',';
-    if (cell.size() > 2 && cell.front() == '\'' && cell.back() == '\'') return cell == "' '" ? ' ' : parse_number<Byte>(cell.substr(1, cell.size() - 2));
+    if (cell.size() > 2 && cell.front() == '\'' && cell.back() == '\'')
+        return cell == "' '" ? ' ' : parse_number<Byte>(cell.substr(1, cell.size() - 2));
     if (!digits_are_text) return parse_number<Byte>(cell);
     const ByteVector bytes = unescape(cell);
     return bytes.size() == 1 ? std::optional{bytes[0]} : std::nullopt;
@@ -118,7 +122,8 @@ public:
     bool next(LineByte& byte) override {
         const bool more = rows_.next();
         passed_over = rows_.passed_over;
-        if (!more && channels.empty()) throw Error("this export has no rows; add an Async Serial analyzer in Logic and export its results");
+        if (!more && channels.empty())
+            throw Error("this export has no rows; add an Async Serial analyzer in Logic and export its results");
         if (!more) return false;
         const Columns& columns = rows_.columns;
         const std::string& cell = rows_.cells[*columns.value];
@@ -128,7 +133,9 @@ public:
         byte = {rows_.time, channel_of(named ? rows_.cells[*columns.name] : "Async Serial"), *value};
         for (const std::size_t column : columns.errors) {
             if (column >= rows_.cells.size() || trimmed(rows_.cells[column]).empty()) continue;
-            byte.errors |= contains(lowered(columns.titles[column] + rows_.cells[column]), "parity") ? parity_error : framing_error;
+            byte.errors |= contains(lowered(columns.titles[column] + rows_.cells[column]), "parity")
+                               ? parity_error
+                               : framing_error;
         }
         return true;
     }
@@ -158,7 +165,9 @@ public:
         for (std::size_t i = 0; i < std::min(names.size(), rows_.cells.size()); ++i) {
             const std::string& cell = rows_.cells[i];
             if (names[i].empty() || cell == "0") continue;
-            if (cell != "1") rows_.refuse(cell, "a level, 0 or 1; export the digital channels, or an Async Serial analyzer's table");
+            if (cell != "1")
+                rows_.refuse(cell,
+                             "a level, 0 or 1; export the digital channels, or an Async Serial analyzer's table");
             last_.bits |= std::uint64_t{1} << i;
         }
         levels = last_;
@@ -185,10 +194,13 @@ bool is_saleae(Bytes head) {
             continue;
         }
         const auto cells = split_cells(line, columns->separator);
-        if (cells.size() <= std::max(columns->time, columns->value.value_or(1)) || trimmed(cells[columns->time]).empty()) continue;
+        if (cells.size() <= std::max(columns->time, columns->value.value_or(1)) ||
+            trimmed(cells[columns->time]).empty())
+            continue;
         if (!columns->value) return cells.back() == "0" || cells.back() == "1";
         const std::string& cell = cells[*columns->value];
-        return cell.size() < 20 && (parse_value(cell, true) || parse_value(cell, false)) && lowered(cell).rfind("0x") == lowered(cell).find("0x");
+        return cell.size() < 20 && (parse_value(cell, true) || parse_value(cell, false)) &&
+               lowered(cell).rfind("0x") == lowered(cell).find("0x");
     }
     return columns.has_value();
 }

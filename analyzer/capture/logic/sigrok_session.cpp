@@ -18,7 +18,8 @@ std::optional<double> parse_rate(std::string_view text) {
     const std::size_t end = std::min(text.find_first_not_of("0123456789."), text.size());
     const auto number = parse_real(text.substr(0, end));
     const std::string unit = lowered(trimmed(text.substr(end)));
-    const double factor = unit.starts_with('k') ? 1e3 : (unit.starts_with('m') ? 1e6 : (unit.starts_with('g') ? 1e9 : 1));
+    const double factor =
+        unit.starts_with('k') ? 1e3 : (unit.starts_with('m') ? 1e6 : (unit.starts_with('g') ? 1e9 : 1));
     return number && *number * factor >= 1 ? std::optional{*number * factor} : std::nullopt;
 }
 
@@ -34,7 +35,9 @@ public:
             total_bytes_ += std::min(entry.size, most_sample_bytes + 1);
         }
         if (total_bytes_ > most_sample_bytes) {
-            throw Error(fmt::format("its samples unpack to over {} GiB, which is the limit; record at a lower sample rate", most_sample_bytes >> 30));
+            throw Error(
+                fmt::format("its samples unpack to over {} GiB, which is the limit; record at a lower sample rate",
+                            most_sample_bytes >> 30));
         }
     }
 
@@ -42,7 +45,8 @@ public:
         while (position_ + unit_ <= filled_ || refill()) {
             skip_unchanged();
             if (position_ + unit_ > filled_) continue;
-            const std::uint64_t bits = Cursor(Bytes(block_).subspan(position_, unit_), Endian::little).number(unit_) & mask_;
+            const std::uint64_t bits =
+                Cursor(Bytes(block_).subspan(position_, unit_), Endian::little).number(unit_) & mask_;
             const std::uint64_t sample = (consumed_ + position_) / unit_;
             position_ += unit_;
             if (bits == bits_ && sample > 0) continue;
@@ -59,7 +63,9 @@ public:
 private:
     using Member = std::unique_ptr<zip_file_t, decltype(&zip_fclose)>;
 
-    Member open_member(const std::string& name) const { return {zip_fopen(archive_.get(), name.c_str(), 0), zip_fclose}; }
+    Member open_member(const std::string& name) const {
+        return {zip_fopen(archive_.get(), name.c_str(), 0), zip_fclose};
+    }
 
     void open_archive() {
         File file = input_.open_seekable();
@@ -73,13 +79,16 @@ private:
         }
         const std::string why = zip_error_strerror(&problem);
         zip_error_fini(&problem);
-        if (!archive_) throw Error(fmt::format("this zip archive is cut short or damaged ({}); copy or save it again", why));
+        if (!archive_)
+            throw Error(fmt::format("this zip archive is cut short or damaged ({}); copy or save it again", why));
     }
 
     [[noreturn]] void refuse_other_archive() const {
         const auto has = [&](const char* name) { return zip_name_locate(archive_.get(), name, 0) >= 0; };
         std::string_view what = "a zip archive but no sigrok session; unpack it and give the capture inside";
-        if (has("meta.json")) what = "a Saleae Logic 2 capture (.sal); in Logic 2, add an Async Serial analyzer and export its table as CSV";
+        if (has("meta.json"))
+            what =
+                "a Saleae Logic 2 capture (.sal); in Logic 2, add an Async Serial analyzer and export its table as CSV";
         if (has("header")) what = "a DSView capture (.dsl); in DSView, export it as a sigrok session (srzip)";
         if (has("[Content_Types].xml")) what = "an Office document; save it as CSV or text";
         throw Error(fmt::format("unsupported format: this is {}", what));
@@ -89,20 +98,26 @@ private:
         const Member member = open_member("metadata");
         if (!member) refuse_other_archive();
         std::string text(largest_metadata, '\0');
-        text.resize(static_cast<std::size_t>(std::max<zip_int64_t>(zip_fread(member.get(), text.data(), text.size()), 0)));
+        text.resize(
+            static_cast<std::size_t>(std::max<zip_int64_t>(zip_fread(member.get(), text.data(), text.size()), 0)));
         std::map<std::string, std::string> keys;
         for (const std::string_view line : split(text, '\n')) {
             const std::size_t equals = line.find('=');
-            if (equals != std::string_view::npos) keys.emplace(trimmed(line.substr(0, equals)), trimmed(line.substr(equals + 1)));
+            if (equals != std::string_view::npos)
+                keys.emplace(trimmed(line.substr(0, equals)), trimmed(line.substr(equals + 1)));
         }
         stem_ = keys["capturefile"];
         unit_ = parse_number<std::size_t>(keys["unitsize"]).value_or(0);
-        if (stem_.empty()) throw Error("this sigrok session has no logic channels; convert the analog ones to logic in PulseView");
+        if (stem_.empty())
+            throw Error("this sigrok session has no logic channels; convert the analog ones to logic in PulseView");
         const auto rate = parse_rate(keys["samplerate"]);
-        if (!rate || unit_ == 0 || unit_ > sizeof mask_) throw Error("this sigrok session's metadata has no usable samplerate or unitsize; save it again from PulseView");
+        if (!rate || unit_ == 0 || unit_ > sizeof mask_)
+            throw Error(
+                "this sigrok session's metadata has no usable samplerate or unitsize; save it again from PulseView");
         sample_time = 1 / *rate;
         for (std::size_t bit = 0; bit < 8 * unit_; ++bit) {
-            if (!names.emplace_back(sanitised(keys[fmt::format("probe{}", bit + 1)])).empty()) mask_ |= std::uint64_t{1} << bit;
+            if (!names.emplace_back(sanitised(keys[fmt::format("probe{}", bit + 1)])).empty())
+                mask_ |= std::uint64_t{1} << bit;
         }
     }
 
@@ -120,13 +135,16 @@ private:
         std::memmove(block_.data(), block_.data() + position_, filled_ - position_);
         filled_ -= position_;
         consumed_ += std::exchange(position_, 0);
-        input_.set_position(static_cast<std::uint64_t>(static_cast<double>(input_.size()) * static_cast<double>(consumed_) / static_cast<double>(total_bytes_)));
+        input_.set_position(
+            static_cast<std::uint64_t>(static_cast<double>(input_.size()) * static_cast<double>(consumed_) /
+                                       static_cast<double>(total_bytes_)));
         while (filled_ < unit_ && damage_.empty()) {
             if (!part_) part_ = open_member(fmt::format("{}-{}", stem_, ++parts_));
             if (!part_ && parts_ == 1) part_ = open_member(stem_);  // Version 1 has one part, without a number
             if (!part_) return false;
             const zip_int64_t size = zip_fread(part_.get(), block_.data() + filled_, block_.size() - filled_);
-            if (size < 0 || consumed_ > total_bytes_) damage_ = say({"part {} of its samples is damaged", "第 {} 部分采样数据已损坏"}, parts_);
+            if (size < 0 || consumed_ > total_bytes_)
+                damage_ = say({"part {} of its samples is damaged", "第 {} 部分采样数据已损坏"}, parts_);
             if (size <= 0) part_.reset();
             filled_ += static_cast<std::size_t>(std::max<zip_int64_t>(size, 0));
         }

@@ -27,7 +27,8 @@ std::optional<Annotation> parse_annotation(std::string_view line) {
     }
     if (!lowered(annotation.decoder).starts_with("uart-")) return std::nullopt;
     annotation.text = trimmed(line.substr(line.rfind(':') + 1));
-    if (annotation.text.size() > 2 && annotation.text.front() == '"') annotation.text = annotation.text.substr(1, annotation.text.size() - 2);
+    if (annotation.text.size() > 2 && annotation.text.front() == '"')
+        annotation.text = annotation.text.substr(1, annotation.text.size() - 2);
     return annotation;
 }
 
@@ -49,16 +50,20 @@ public:
                 continue;
             }
             const std::string text = lowered(annotation->text);
-            if (held_ && text.ends_with(" error")) held_->errors |= text.starts_with("parity") ? parity_error : framing_error;
+            if (held_ && text.ends_with(" error"))
+                held_->errors |= text.starts_with("parity") ? parity_error : framing_error;
             const auto value = text.size() == 2 ? parse_number<Byte>(text, 16) : std::nullopt;
             if (!value) continue;
-            const LineByte read{static_cast<double>(annotation->sample.value_or(0)), channel_of(annotation->decoder), *value};
+            const LineByte read{static_cast<double>(annotation->sample.value_or(0)),
+                                channel_of(annotation->decoder), *value};
             if (const auto before = std::exchange(held_, read)) {
                 byte = *before;
                 return true;
             }
         }
-        if (channels.empty()) throw Error("found no bytes in this sigrok-cli output; run it with -P uart:format=hex -A uart=rx-data:tx-data");
+        if (channels.empty())
+            throw Error(
+                "found no bytes in this sigrok-cli output; run it with -P uart:format=hex -A uart=rx-data:tx-data");
         byte = held_.value_or(LineByte{});
         return std::exchange(held_, std::nullopt).has_value();
     }
@@ -77,14 +82,16 @@ bool is_sigrok_text(Bytes head) {
     std::replace(text.begin(), text.end(), '\r', '\n');
     simplify_punctuation(text);
     const auto lines = split(text, '\n');
-    return std::count_if(lines.begin(), lines.end(), [](std::string_view line) { return parse_annotation(line).has_value(); }) >= 2;
+    return std::count_if(lines.begin(), lines.end(),
+                         [](std::string_view line) { return parse_annotation(line).has_value(); }) >= 2;
 }
 
 }  // namespace
 
 Format formats::sigrok_text() {
-    return {"sigrok-text", is_sigrok_text,
-            [](Input& input, const ReadOptions& options) { return read_channels(std::make_unique<Annotations>(input), options); }};
+    return {"sigrok-text", is_sigrok_text, [](Input& input, const ReadOptions& options) {
+                return read_channels(std::make_unique<Annotations>(input), options);
+            }};
 }
 
 }  // namespace tap485

@@ -22,7 +22,8 @@ std::optional<LineByte> Uart::hold_until(double time) {
         }
         bit_ = -1;
         LineByte byte{.start = start_, .value = static_cast<Byte>(bits_ >> 1 & ((1U << line_.data_bits) - 1))};
-        if (line_.parity != Parity::none && (std::popcount(bits_) % 2 == 1) != (line_.parity == Parity::odd)) byte.errors |= parity_error;
+        if (line_.parity != Parity::none && (std::popcount(bits_) % 2 == 1) != (line_.parity == Parity::odd))
+            byte.errors |= parity_error;
         if (!level_) byte.errors |= framing_error;
         return byte;
     }
@@ -48,7 +49,8 @@ struct Reception {
     double misfit = 0;
 
     std::size_t count(LineError error) const {
-        return static_cast<std::size_t>(std::count_if(bytes.begin(), bytes.end(), [&](const LineByte& byte) { return (byte.errors & error) != 0; }));
+        return static_cast<std::size_t>(std::count_if(
+            bytes.begin(), bytes.end(), [&](const LineByte& byte) { return (byte.errors & error) != 0; }));
     }
 };
 
@@ -63,7 +65,8 @@ Reception receive(const Waveform& waveform, const LineSettings& line, std::size_
     if (most_edges >= waveform.edges.size()) {
         if (const auto byte = uart.hold_until(waveform.end)) reception.bytes.push_back(*byte);
     }
-    const double faults = static_cast<double>(reception.count(framing_error)) + 0.5 * static_cast<double>(uart.oddities());
+    const double faults =
+        static_cast<double>(reception.count(framing_error)) + 0.5 * static_cast<double>(uart.oddities());
     reception.misfit = reception.bytes.empty() ? HUGE_VAL : faults / static_cast<double>(reception.bytes.size());
     return reception;
 }
@@ -92,7 +95,8 @@ double polarity_handicap(const Waveform& waveform, const LineSettings& line) {
         level = !level;
     }
     longest[level ? 1 : 0] = std::max(longest[level ? 1 : 0], waveform.end - since);
-    if (std::max(longest[0], longest[1]) * line.baud > 11) return line.inverted != (longest[0] > longest[1]) ? 0.3 : 0;
+    if (std::max(longest[0], longest[1]) * line.baud > 11)
+        return line.inverted != (longest[0] > longest[1]) ? 0.3 : 0;
     return (line.inverted == waveform.first_level ? 0.15 : 0) + (line.inverted ? 0.1 : 0);
 }
 
@@ -108,7 +112,8 @@ bool has_single_bits(const Waveform& waveform, unsigned baud) {
 /// The rate that the shortest common pulses suggest, for lines that run at no standard one.
 std::optional<unsigned> measured_baud(const Waveform& waveform) {
     std::vector<double> widths;
-    for (std::size_t i = 1; i < waveform.edges.size(); ++i) widths.push_back(waveform.edges[i] - waveform.edges[i - 1]);
+    for (std::size_t i = 1; i < waveform.edges.size(); ++i)
+        widths.push_back(waveform.edges[i] - waveform.edges[i - 1]);
     if (widths.size() < 20) return std::nullopt;
     std::sort(widths.begin(), widths.end());
     double bit = widths[widths.size() / 10];
@@ -146,7 +151,8 @@ std::optional<LineSettings> best_timing(const Waveform& waveform, const LineOver
             for (const bool inverted : {false, true}) {
                 line.baud = baud;
                 line.inverted = inverted;
-                const double handicap = rate_handicap + polarity_handicap(waveform, line) + (line.parity != Parity::none ? 0.02 : 0) + (line.data_bits == 7 ? 0.15 : 0);
+                const double handicap = rate_handicap + polarity_handicap(waveform, line) +
+                                        (line.parity != Parity::none ? 0.02 : 0) + (line.data_bits == 7 ? 0.15 : 0);
                 const double cost = cost_of(receive(waveform, line, edges_to_try)) + handicap;
                 if (cost >= least - 0.005) continue;
                 least = cost;
@@ -156,8 +162,6 @@ std::optional<LineSettings> best_timing(const Waveform& waveform, const LineOver
     }
     return best;
 }
-
-
 
 /// Timing shows how many bits there are; only their values show whether the last is a parity bit.
 void settle_parity(const Waveform& waveform, LineSettings& line) {
@@ -178,8 +182,6 @@ void settle_parity(const Waveform& waveform, LineSettings& line) {
     if (fewer != wrong) line.parity = Parity::odd;
 }
 
-
-
 }  // namespace
 
 std::optional<LineGuess> guess_line(const Waveform& waveform, const LineOverrides& overrides) {
@@ -187,7 +189,7 @@ std::optional<LineGuess> guess_line(const Waveform& waveform, const LineOverride
     if (!line) return std::nullopt;
     if (!overrides.format) settle_parity(waveform, *line);
     const Reception reception = receive(waveform, *line);
-    
+
     return LineGuess{*line, reception.misfit, values_of(reception)};
 }
 

@@ -15,13 +15,13 @@ struct LineByte {
 /// A receiver that samples each bit in its middle, as hardware does.
 class Uart {
 public:
-    Uart(const LineSettings& line, bool level) : line_(line), bit_time_(1.0 / line.baud), level_(level != line.inverted) {}
+    Uart(const LineSettings& line, bool level)
+        : line_(line), bit_time_(1.0 / line.baud), level_(level != line.inverted) {}
 
     /// The line has kept its level until `time`. Gives the character that this completes, if any.
     std::optional<LineByte> hold_until(double time);
     void change(double time, bool level);
 
-    
     /// Edges that fell between two bits' borders, and start bits that did not last.
     std::size_t oddities() const { return oddities_; }
 

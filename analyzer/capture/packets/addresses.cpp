@@ -32,10 +32,14 @@ std::string Endpoint::str() const {
 }
 
 bool is_likelier_server(const Endpoint& a, const Endpoint& b) {
-    const auto rank = [](const Endpoint& end) { return std::tuple(end.port != exported_pdu::modbus_port, end.port, end.host); };
+    const auto rank = [](const Endpoint& end) {
+        return std::tuple(end.port != exported_pdu::modbus_port, end.port, end.host);
+    };
     return rank(a) < rank(b);
 }
 
-std::string connection_name(const Endpoint& client, const Endpoint& server) { return client.str() + " to " + server.str(); }
+std::string connection_name(const Endpoint& client, const Endpoint& server) {
+    return client.str() + " to " + server.str();
+}
 
 }  // namespace tap485

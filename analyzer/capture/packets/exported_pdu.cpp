@@ -35,10 +35,17 @@ public:
         const Endpoint& client = to_server ? source : destination;
         const bool serial = wire || dissector == "mbrtu";
         // A full table means a flood of strangers; flows that are buses live on in the capture's own list.
-        if (known_.size() >= 4 * most_buses) std::erase_if(known_, [](const auto& entry) { return entry.second->state != Flow::State::accepted; });
+        if (known_.size() >= 4 * most_buses)
+            std::erase_if(known_, [](const auto& entry) { return entry.second->state != Flow::State::accepted; });
         FlowHandle& flow = known_[{client, server}];
-        if (!flow) flow = flows().open({.name = named(server.port == 0 ? "" : connection_name(client, server)), .stamper = Stamper::host}, serial);
-        Chunk chunk{.bytes = wire.value_or(cursor.rest()), .time = packet.time, .direction = packet.direction, .stamped_at_start = wire.has_value()};
+        if (!flow)
+            flow = flows().open(
+                {.name = named(server.port == 0 ? "" : connection_name(client, server)), .stamper = Stamper::host},
+                serial);
+        Chunk chunk{.bytes = wire.value_or(cursor.rest()),
+                    .time = packet.time,
+                    .direction = packet.direction,
+                    .stamped_at_start = wire.has_value()};
         // Our export of a capture without timing has 0 for every time.
         if (wire && packet.time == Time{}) chunk.time.reset();
         if (server.port != 0 && !wire) chunk.direction = to_server ? Direction::sent : Direction::received;

@@ -14,7 +14,8 @@ bool is_mostly_frames(Bytes sample, Protocols protocols, std::size_t tenths) {
     const auto frames = find_frames(sample, protocols);
     std::size_t size = 0;
     for (const Extent& frame : frames) size += frame.size;
-    return size > 0 && (10 * size >= tenths * sample.size() || (frames.size() >= 4 && !protocols.front()->traits.networked));
+    return size > 0 &&
+           (10 * size >= tenths * sample.size() || (frames.size() >= 4 && !protocols.front()->traits.networked));
 }
 
 }  // namespace
@@ -26,7 +27,8 @@ FlowHandle Flows::open(BusInfo bus, bool known_serial) {
 void Flows::reject(Flow& flow) {
     flow.state = Flow::State::unrelated;
     flow.samples = {};
-    if (others_.size() < most_others && !flow.bus.name.empty() && std::find(others_.begin(), others_.end(), flow.bus.name) == others_.end()) {
+    if (others_.size() < most_others && !flow.bus.name.empty() &&
+        std::find(others_.begin(), others_.end(), flow.bus.name) == others_.end()) {
         others_.push_back(flow.bus.name);
     }
 }
@@ -41,7 +43,8 @@ void Flows::judge(Flow& flow, const Chunk& chunk) {
     append(sample, slice(chunk.bytes, 0, most_sampled));
     flow.whole_frames += is_whole_frame(chunk.bytes) ? 1 : 0;
     const bool worth_a_look = ++flow.chunks < 64 || flow.chunks % 16 == 0 || again;
-    const bool serial = flow.known_serial || flow.whole_frames >= 2 || (worth_a_look && is_mostly_frames(sample, serial_protocols(), again ? 10 : 4));
+    const bool serial = flow.known_serial || flow.whole_frames >= 2 ||
+                        (worth_a_look && is_mostly_frames(sample, serial_protocols(), again ? 10 : 4));
     const bool networked = !serial && worth_a_look && is_mostly_frames(sample, network_protocols(), again ? 10 : 7);
     if (serial || networked || !options_.channels.empty()) {
         flow.state = Flow::State::accepted;

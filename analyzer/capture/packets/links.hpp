@@ -17,7 +17,9 @@ public:
     virtual Phrase description() const = 0;
 
 protected:
-    std::string named(const std::string& bus) const { return name_.empty() || bus.empty() ? name_ + bus : name_ + " " + bus; }
+    std::string named(const std::string& bus) const {
+        return name_.empty() || bus.empty() ? name_ + bus : name_ + " " + bus;
+    }
     Flows& flows() const { return flows_; }
 
 private:

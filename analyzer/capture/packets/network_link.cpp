@@ -7,7 +7,17 @@
 namespace tap485 {
 namespace {
 
-enum LinkType { loopback = 0, ethernet = 1, raw_as_dlt = 12, raw = 101, bsd_loop = 108, cooked = 113, ipv4 = 228, ipv6 = 229, cooked2 = 276 };
+enum LinkType {
+    loopback = 0,
+    ethernet = 1,
+    raw_as_dlt = 12,
+    raw = 101,
+    bsd_loop = 108,
+    cooked = 113,
+    ipv4 = 228,
+    ipv6 = 229,
+    cooked2 = 276
+};
 
 constexpr Byte tcp = 6;
 constexpr Byte udp = 17;
@@ -92,8 +102,10 @@ public:
         if (datagram->protocol == tcp) return read_tcp(*datagram, packet.time);
         const Conversation& conversation = find(*datagram, std::nullopt);
         const FlowHandle& flow = conversation.connection->flow();
-        flows().add(flow, {.bytes = slice(datagram->payload, 8), .time = packet.time,
-                           .direction = datagram->source == conversation.client ? Direction::sent : Direction::received});
+        flows().add(flow,
+                    {.bytes = slice(datagram->payload, 8),
+                     .time = packet.time,
+                     .direction = datagram->source == conversation.client ? Direction::sent : Direction::received});
         if (datagram->payload.size() < datagram->size) flows().add(flow, {.loss_before = true});
     }
 
@@ -121,7 +133,8 @@ private:
     };
 
     static Key key_of(const Datagram& datagram) {
-        return {datagram.protocol, datagram.vlan, std::min(datagram.source, datagram.destination), std::max(datagram.source, datagram.destination)};
+        return {datagram.protocol, datagram.vlan, std::min(datagram.source, datagram.destination),
+                std::max(datagram.source, datagram.destination)};
     }
 
     Acquaintance& acquaintance(const Datagram& datagram, Endpoint client) {
@@ -162,7 +175,8 @@ private:
         segment.synchronises = (flags & syn) != 0;
         segment.size = (flags & rst) != 0 ? 0 : static_cast<std::uint32_t>(datagram.size - header);
         const bool opens = (flags & (syn | ack)) == syn;
-        if (const auto old = conversations_.find(key_of(datagram)); opens && old != conversations_.end() && old->second.opening != segment.sequence) {
+        if (const auto old = conversations_.find(key_of(datagram));
+            opens && old != conversations_.end() && old->second.opening != segment.sequence) {
             old->second.connection->flush();
             conversations_.erase(old);
         }
@@ -175,12 +189,15 @@ private:
         waiting_bytes_ += connection.waiting_bytes() - std::min(waited, connection.waiting_bytes());
         if (waiting_bytes_ > most_waiting_bytes) finish();
         if ((flags & (fin | rst)) == 0 || std::exchange(conversation.closed, true)) return;
-        if (connection.flow()->state == Flow::State::accepted) acquaintance(datagram, conversation.client).closed.push_back(connection.flow());
+        if (connection.flow()->state == Flow::State::accepted)
+            acquaintance(datagram, conversation.client).closed.push_back(connection.flow());
     }
 
     void forget_strangers() {
         finish();
-        std::erase_if(conversations_, [](const auto& entry) { return entry.second.closed || entry.second.connection->flow()->state != Flow::State::accepted; });
+        std::erase_if(conversations_, [](const auto& entry) {
+            return entry.second.closed || entry.second.connection->flow()->state != Flow::State::accepted;
+        });
         std::erase_if(acquaintances_, [](const auto& entry) { return entry.second.closed.empty(); });
     }
 

@@ -12,18 +12,21 @@ namespace {
 
 [[noreturn]] void refuse_link_type(int link_type) {
     const char* name = pcap_datalink_val_to_description(link_type);
-    throw Error(fmt::format("unsupported link type {} ({}); if its packets are plain serial bytes, convert it: editcap -T user0 FILE out.pcap; "
-                            "else use Wireshark's File > Export PDUs",
-                            link_type, name != nullptr ? name : "unknown"));
+    throw Error(fmt::format(
+        "unsupported link type {} ({}); if its packets are plain serial bytes, convert it: editcap -T user0 FILE out.pcap; "
+        "else use Wireshark's File > Export PDUs",
+        link_type, name != nullptr ? name : "unknown"));
 }
 
 class PacketReader final : public Reader {
 public:
-    PacketReader(Input& input, ReadOptions options) : options_(std::move(options)), source_(input.open()), flows_(info, options_) {
+    PacketReader(Input& input, ReadOptions options)
+        : options_(std::move(options)), source_(input.open()), flows_(info, options_) {
         info.format = source_.is_pcapng() ? "pcapng" : "pcap";
         info.clock = Clock::epoch;
         info.utc = true;
-        if (!source_.is_pcapng() && link_of({.link_type = source_.link_type()}) == nullptr) refuse_link_type(source_.link_type());
+        if (!source_.is_pcapng() && link_of({.link_type = source_.link_type()}) == nullptr)
+            refuse_link_type(source_.link_type());
     }
 
     bool next(Chunk& chunk) override {
@@ -72,22 +75,31 @@ private:
     void describe() {
         std::vector<Text> kinds;
         for (const auto& link : links_) {
-            if (link && *link && std::find(kinds.begin(), kinds.end(), (*link)->description()) == kinds.end()) kinds.emplace_back((*link)->description());
+            if (link && *link && std::find(kinds.begin(), kinds.end(), (*link)->description()) == kinds.end())
+                kinds.emplace_back((*link)->description());
         }
-        info.description = kinds.empty() ? verbatim(info.format) : say({"{} ({})", "{}（{}）"}, info.format, join(kinds));
+        info.description =
+            kinds.empty() ? verbatim(info.format) : say({"{} ({})", "{}（{}）"}, info.format, join(kinds));
         if (info.passed_over > 0) {
-            info.description += say({", {} passed over", "，略过 {}"}, counted(info.passed_over, {"unrelated packet", "个无关的数据包"}));
+            info.description += say({", {} passed over", "，略过 {}"},
+                                    counted(info.passed_over, {"unrelated packet", "个无关的数据包"}));
         }
         if (!info.buses.empty()) {
-            if (unsupported_) info.warnings.push_back(say({"packets of the unsupported link type {} were passed over", "已略过不支持的链路类型 {} 的数据包"}, *unsupported_));
+            if (unsupported_)
+                info.warnings.push_back(say({"packets of the unsupported link type {} were passed over",
+                                             "已略过不支持的链路类型 {} 的数据包"},
+                                            *unsupported_));
             return;
         }
         if (unsupported_ && kinds.empty()) refuse_link_type(*unsupported_);
-        if (info.passed_over == 0) return info.warnings.emplace_back(Phrase{"it holds no data", "其中没有任何数据"}), void();
+        if (info.passed_over == 0)
+            return info.warnings.emplace_back(Phrase{"it holds no data", "其中没有任何数据"}), void();
         if (!options_.channels.empty()) refuse_channels(options_, flows_.others());
-        const std::string cure = flows_.others().empty() ? "capture on the interface that carries it"
-                                                         : "to decode a stream anyway, name it with --channel: " + join(flows_.others());
-        throw Error(fmt::format("no Modbus or SWP traffic in its {}; {}", counted(info.passed_over, {"packet", "个数据包"}).en, cure));
+        const std::string cure =
+            flows_.others().empty() ? "capture on the interface that carries it"
+                                    : "to decode a stream anyway, name it with --channel: " + join(flows_.others());
+        throw Error(fmt::format("no Modbus or SWP traffic in its {}; {}",
+                                counted(info.passed_over, {"packet", "个数据包"}).en, cure));
     }
 
     ReadOptions options_;
@@ -102,8 +114,9 @@ private:
 }  // namespace
 
 Format formats::pcap() {
-    return {"pcap", is_packet_capture,
-            [](Input& input, const ReadOptions& options) -> std::unique_ptr<Reader> { return std::make_unique<PacketReader>(input, options); }};
+    return {"pcap", is_packet_capture, [](Input& input, const ReadOptions& options) -> std::unique_ptr<Reader> {
+                return std::make_unique<PacketReader>(input, options);
+            }};
 }
 
 }  // namespace tap485

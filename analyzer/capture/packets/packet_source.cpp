@@ -26,7 +26,8 @@ Direction direction_in_options(Cursor options) {
         const std::uint16_t code = options.u16();
         const std::size_t size = options.u16();
         if (code == flags_option) {
-            constexpr std::array directions{Direction::unknown, Direction::received, Direction::sent, Direction::unknown};
+            constexpr std::array directions{Direction::unknown, Direction::received, Direction::sent,
+                                            Direction::unknown};
             return directions[options.u32() & 3];
         }
         options.skip((size + 3) / 4 * 4);
@@ -41,7 +42,9 @@ bool is_packet_capture(Bytes head) {
         const std::uint32_t magic = Cursor(head, endian).u32();
         if (magic == 0xA1B2C3D4 || magic == 0xA1B23C4D || magic == 0xA1B2CD34) return true;
         // A text file can begin with these four line ends, so the byte-order mark must follow.
-        if (magic == section_block && (Cursor(head, endian).skip(8).u32() == 0x1A2B3C4D || head.size() < smallest_block)) return true;
+        if (magic == section_block &&
+            (Cursor(head, endian).skip(8).u32() == 0x1A2B3C4D || head.size() < smallest_block))
+            return true;
     }
     return false;
 }
@@ -59,13 +62,16 @@ PacketSource::PacketSource(std::unique_ptr<Stream> stream) : stream_(std::move(s
         }
     });
     std::array<char, PCAP_ERRBUF_SIZE> problem{};
-    pcap_t* handle = pcap_fopen_offline_with_tstamp_precision(file.get(), PCAP_TSTAMP_PRECISION_NANO, problem.data());
+    pcap_t* handle =
+        pcap_fopen_offline_with_tstamp_precision(file.get(), PCAP_TSTAMP_PRECISION_NANO, problem.data());
     if (handle != nullptr) {
         static_cast<void>(file.release());  // libpcap closes it
         handle_.reset(handle, pcap_close);
     }
     if (failure_) std::rethrow_exception(failure_);
-    if (!handle_) throw Error(fmt::format("its pcap header cannot be read ({}); copy or record it again", sanitised(problem.data())));
+    if (!handle_)
+        throw Error(
+            fmt::format("its pcap header cannot be read ({}); copy or record it again", sanitised(problem.data())));
     if (link_types_.empty()) link_types_.push_back(pcap_datalink(handle));
 }
 
@@ -86,15 +92,18 @@ std::size_t PacketSource::supply(std::span<Byte> into) {
 
 /// Completes the block whose first bytes are in `block_`. What is ill-formed is left for libpcap to name.
 void PacketSource::load_block() {
-    if (Cursor(block_).u32() == section_block) endian_ = Cursor(block_).skip(8).u32() == 0x1A2B3C4D ? Endian::big : Endian::little;
+    if (Cursor(block_).u32() == section_block)
+        endian_ = Cursor(block_).skip(8).u32() == 0x1A2B3C4D ? Endian::big : Endian::little;
     Cursor header(block_, endian_);
     const std::uint32_t type = header.u32();
     const std::size_t size = header.u32();
     if (block_.size() < smallest_block || size < smallest_block) return;
     if (size > largest_block) {
-        damage_ = say({"a block claims {} bytes, over the limit of {} MiB", "某个数据块声称有 {} 字节，超过 {} MiB 的上限"}, size, largest_block >> 20);
+        damage_ = say(
+            {"a block claims {} bytes, over the limit of {} MiB", "某个数据块声称有 {} 字节，超过 {} MiB 的上限"},
+            size, largest_block >> 20);
         block_.resize(smallest_block - 5);
-        
+
         return;
     }
     block_.resize(size);
@@ -107,9 +116,11 @@ void PacketSource::inspect_block(std::uint32_t type) {
     if (type == section_block) {
         first_interface_ = static_cast<std::uint32_t>(link_types_.size());
     } else if (type == interface_block && body.left() >= 8) {
-        if (link_types_.size() == most_interfaces) throw Error(fmt::format("more than {} interfaces, which is the limit", most_interfaces));
+        if (link_types_.size() == most_interfaces)
+            throw Error(fmt::format("more than {} interfaces, which is the limit", most_interfaces));
         link_types_.push_back(body.u16());
-        // libpcap insists on one link type and snapshot length. This type has a high limit, and its packets are left alone.
+        // libpcap insists on one link type and snapshot length. This type has a high limit, and its packets are
+        // left alone.
         std::fill_n(block_.begin() + 8, 8, 0);
         block_[endian_ == Endian::big ? 9 : 8] = DLT_USBPCAP;
     } else if (type == packet_block) {
@@ -129,8 +140,9 @@ bool PacketSource::next(Packet& packet) {
     if (result != 1) {
         if (damage_.empty()) damage_ = stream_->damage();
         if (damage_.empty() && result == PCAP_ERROR) {
-            damage_ = say({"it is cut short or damaged after packet {} ({})", "文件在第 {} 个数据包之后被截断或已损坏（{}）"}, count_,
-                          sanitised(pcap_geterr(handle_.get())));
+            damage_ = say(
+                {"it is cut short or damaged after packet {} ({})", "文件在第 {} 个数据包之后被截断或已损坏（{}）"},
+                count_, sanitised(pcap_geterr(handle_.get())));
         }
         return false;
     }
@@ -142,8 +154,9 @@ bool PacketSource::next(Packet& packet) {
     }
     // pcap's seconds are unsigned, but libpcap hands them over signed.
     const std::int64_t seconds = pcapng_ ? header->ts.tv_sec : static_cast<std::uint32_t>(header->ts.tv_sec);
-    packet = {{data, header->caplen}, from_parts(seconds, header->ts.tv_usec), origin.interface,
-              origin.interface < link_types_.size() ? link_types_[origin.interface] : -1, origin.direction, header->caplen < header->len};
+    packet = {{data, header->caplen}, from_parts(seconds, header->ts.tv_usec),
+              origin.interface,       origin.interface < link_types_.size() ? link_types_[origin.interface] : -1,
+              origin.direction,       header->caplen < header->len};
     return true;
 }
 

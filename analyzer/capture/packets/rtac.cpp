@@ -32,14 +32,17 @@ public:
         if (packet.cut_short) flows().add(flow_, {.loss_before = true});
     }
 
-    Phrase description() const override { return own_ ? Phrase{"tap485 recording", "tap485 录制文件"} : Phrase{"RTAC serial", "RTAC 串口"}; }
+    Phrase description() const override {
+        return own_ ? Phrase{"tap485 recording", "tap485 录制文件"} : Phrase{"RTAC serial", "RTAC 串口"};
+    }
 
 private:
     void read_status(std::string_view text) {
         const auto words = split(text, ' ');
         if (words.size() < 4 || words[0] != signature) return;
         if (parse_number<int>(words[1]) > rtac::recording_version) {
-            throw Error(fmt::format("this recording has version {}, and this tap485 reads up to {}; upgrade tap485", excerpt(words[1]), rtac::recording_version));
+            throw Error(fmt::format("this recording has version {}, and this tap485 reads up to {}; upgrade tap485",
+                                    excerpt(words[1]), rtac::recording_version));
         }
         own_ = true;
         flow_->bus.stamper = Stamper::live;
@@ -53,7 +56,9 @@ private:
 
 }  // namespace
 
-std::string rtac::recording_header(const LineSettings& line) { return fmt::format("{} {} {}", signature, recording_version, line.str()); }
+std::string rtac::recording_header(const LineSettings& line) {
+    return fmt::format("{} {} {}", signature, recording_version, line.str());
+}
 
 std::unique_ptr<Link> links::rtac(int link_type, Flows& flows, const std::string& name) {
     return link_type == rtac::link_type ? std::make_unique<RtacLink>(flows, name) : nullptr;

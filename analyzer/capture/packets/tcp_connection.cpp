@@ -22,17 +22,22 @@ void TcpConnection::add(TcpSegment segment, Bytes data) {
     waiting_.push_back({segment, ByteVector(data.begin(), data.end())});
     waiting_bytes_ += data.size();
     deliver_ready();
-    while (!waiting_.empty() && (waiting_.size() > most_waiting || segment.time - waiting_.front().segment.time > patience)) skip_hole();
+    while (!waiting_.empty() &&
+           (waiting_.size() > most_waiting || segment.time - waiting_.front().segment.time > patience))
+        skip_hole();
 }
 
-std::int32_t TcpConnection::hole_before(const TcpSegment& segment) const { return distance(*sides_[segment.side].next, segment.sequence); }
+std::int32_t TcpConnection::hole_before(const TcpSegment& segment) const {
+    return distance(*sides_[segment.side].next, segment.sequence);
+}
 
 /// Whether the segment acknowledges bytes that the capture has not shown yet, and so must come after them.
 bool TcpConnection::answers_unseen(const TcpSegment& segment) const {
     const Side& peer = sides_[1 - segment.side];
     if (!segment.acknowledged || !peer.next) return false;
     const std::int32_t unseen = distance(*peer.next, *segment.acknowledged);
-    const bool peer_waits = std::any_of(waiting_.begin(), waiting_.end(), [&](const Waiting& other) { return other.segment.side != segment.side; });
+    const bool peer_waits = std::any_of(waiting_.begin(), waiting_.end(),
+                                        [&](const Waiting& other) { return other.segment.side != segment.side; });
     // One is the peer's FIN, which has a number and no byte.
     return unseen > 1 && unseen < 1 << 20 && (peer.acknowledged_exactly || peer_waits);
 }
@@ -47,13 +52,16 @@ void TcpConnection::deliver(const TcpSegment& segment, Bytes data) {
     }
     if (seen >= segment.size) return;
     side.next = segment.sequence + segment.size;
-    flows_.add(flow_, {.bytes = slice(data, static_cast<std::size_t>(seen)), .time = segment.time,
+    flows_.add(flow_, {.bytes = slice(data, static_cast<std::size_t>(seen)),
+                       .time = segment.time,
                        .direction = segment.side == 0 ? Direction::sent : Direction::received});
     if (data.size() < segment.size) flows_.add(flow_, {.loss_before = true});
 }
 
 void TcpConnection::deliver_ready() {
-    const auto is_ready = [&](const Waiting& each) { return hole_before(each.segment) <= 0 && !answers_unseen(each.segment); };
+    const auto is_ready = [&](const Waiting& each) {
+        return hole_before(each.segment) <= 0 && !answers_unseen(each.segment);
+    };
     for (auto ready = std::find_if(waiting_.begin(), waiting_.end(), is_ready); ready != waiting_.end();
          ready = std::find_if(waiting_.begin(), waiting_.end(), is_ready)) {
         deliver(ready->segment, ready->data);
@@ -68,7 +76,8 @@ void TcpConnection::skip_hole() {
     const std::size_t side = own_hole ? oldest.side : 1 - oldest.side;
     std::uint32_t resume = own_hole ? oldest.sequence : oldest.acknowledged.value_or(0);
     for (const Waiting& other : waiting_) {
-        if (other.segment.side == side && distance(other.segment.sequence, resume) > 0) resume = other.segment.sequence;
+        if (other.segment.side == side && distance(other.segment.sequence, resume) > 0)
+            resume = other.segment.sequence;
     }
     if (distance(*sides_[side].next, resume) > 0) {
         sides_[side].next = resume;

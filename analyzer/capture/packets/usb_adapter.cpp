@@ -5,14 +5,17 @@ namespace {
 
 constexpr Byte inbound = 0x80;
 constexpr std::uint16_t ftdi_vendor = 0x0403;
-constexpr std::array<std::uint16_t, 4> adapter_vendors{ftdi_vendor, 0x1A86, 0x10C4, 0x067B};  // And CH340, CP210x, PL2303
+constexpr std::array<std::uint16_t, 4> adapter_vendors{ftdi_vendor, 0x1A86, 0x10C4,
+                                                       0x067B};  // And CH340, CP210x, PL2303
 
 /// The modem status has a fixed low half, and a transmitter that is empty has an empty register too.
 bool looks_like_ftdi_status(Bytes data) {
     return data.size() >= 2 && (data[0] & 0x0F) <= 2 && data[0] != 0 && ((data[1] & 0x60) == 0x60 || data[1] == 0);
 }
 
-Parity parity_from_code(unsigned code) { return code == 1 ? Parity::odd : (code == 2 ? Parity::even : Parity::none); }
+Parity parity_from_code(unsigned code) {
+    return code == 1 ? Parity::odd : (code == 2 ? Parity::even : Parity::none);
+}
 
 }  // namespace
 
@@ -22,7 +25,9 @@ void UsbAdapter::control_request(Bytes setup, Bytes data) {
     const std::uint16_t value = request.u16();
     Cursor payload(data, Endian::little);
     const auto set_format = [&](unsigned bits, unsigned parity, unsigned stop) {
-        if (bits >= 5 && bits <= 8) line_ = {line_.baud, static_cast<std::uint8_t>(bits), parity_from_code(parity), static_cast<std::uint8_t>(stop == 0 ? 1 : 2)};
+        if (bits >= 5 && bits <= 8)
+            line_ = {line_.baud, static_cast<std::uint8_t>(bits), parity_from_code(parity),
+                     static_cast<std::uint8_t>(stop == 0 ? 1 : 2)};
     };
     if (kind == 0x2120 && data.size() == 7) {  // CDC and PL2303: SET_LINE_CODING
         line_.baud = payload.u32();
@@ -64,7 +69,8 @@ void UsbAdapter::finish() {
 
 void UsbAdapter::decide(bool ftdi) {
     ftdi_ = ftdi;
-    for (const Transfer& transfer : undecided_) deliver(transfer.endpoint, transfer.data, transfer.time, transfer.cut_short);
+    for (const Transfer& transfer : undecided_)
+        deliver(transfer.endpoint, transfer.data, transfer.time, transfer.cut_short);
     undecided_.clear();
 }
 
@@ -73,7 +79,10 @@ void UsbAdapter::deliver(Byte endpoint, Bytes data, Time time, bool cut_short) {
     const bool sent = (endpoint & inbound) == 0;
     flow->known_serial = known_serial_;
     if (ports_.size() == 1) flow->bus.line = line_;
-    Chunk chunk{.bytes = data, .time = time, .direction = sent ? Direction::sent : Direction::received, .stamped_at_start = sent};
+    Chunk chunk{.bytes = data,
+                .time = time,
+                .direction = sent ? Direction::sent : Direction::received,
+                .stamped_at_start = sent};
     if (sent || ftdi_ != true) {
         flows_.add(flow, chunk);
     } else {
@@ -105,7 +114,8 @@ const FlowHandle& UsbAdapter::flow_of(Byte endpoint) {
     }
     if (nearest == nullptr) {
         const std::string name = ports_.empty() ? name_ : fmt::format("{} endpoint {}", name_, number);
-        nearest = &ports_.emplace_back(Port{.flow = flows_.open({.name = name, .stamper = Stamper::host}, known_serial_)});
+        nearest = &ports_.emplace_back(
+            Port{.flow = flows_.open({.name = name, .stamper = Stamper::host}, known_serial_)});
     }
     nearest->*own = static_cast<Byte>(number);
     return nearest->flow;

@@ -67,7 +67,8 @@ public:
         if (!transfer || (transfer->type != control && transfer->type != bulk)) return flows().pass_over();
         UsbAdapter& adapter = adapter_of(*transfer);
         if (transfer->type == control) {
-            return transfer->setup.empty() ? adapter.control_reply(transfer->data) : adapter.control_request(transfer->setup, transfer->data);
+            return transfer->setup.empty() ? adapter.control_reply(transfer->data)
+                                           : adapter.control_request(transfer->setup, transfer->data);
         }
         // Sent data is in the submission, and received data in the completion.
         if (transfer->data.empty() || transfer->completed != ((transfer->endpoint & 0x80) != 0)) return;
@@ -84,7 +85,9 @@ private:
     UsbAdapter& adapter_of(const Transfer& transfer) {
         const auto known = adapters_.find({transfer.bus, transfer.device});
         if (known != adapters_.end()) return known->second;
-        if (adapters_.size() == most_buses) throw Error(fmt::format("more than {} USB devices, which is the limit; filter the capture first", most_buses));
+        if (adapters_.size() == most_buses)
+            throw Error(
+                fmt::format("more than {} USB devices, which is the limit; filter the capture first", most_buses));
         const std::string name = named(fmt::format("usb {}.{}", transfer.bus, transfer.device));
         return adapters_.try_emplace({transfer.bus, transfer.device}, flows(), name).first->second;
     }

@@ -61,8 +61,10 @@ TextEncoding detect_encoding(Bytes head) {
     const std::string_view text = as_text(head);
     if (text.starts_with("\xEF\xBB\xBF")) return {Width::narrow, 3};
     // A raw dump from a floating line may well start with FF FE, so a mark alone is not believed.
-    if (text.starts_with("\xFF\xFE") && head.size() > 3 && is_utf16(head.subspan(2), Endian::little, true)) return {Width::utf16_little, 2};
-    if (text.starts_with("\xFE\xFF") && head.size() > 3 && is_utf16(head.subspan(2), Endian::big, true)) return {Width::utf16_big, 2};
+    if (text.starts_with("\xFF\xFE") && head.size() > 3 && is_utf16(head.subspan(2), Endian::little, true))
+        return {Width::utf16_little, 2};
+    if (text.starts_with("\xFE\xFF") && head.size() > 3 && is_utf16(head.subspan(2), Endian::big, true))
+        return {Width::utf16_big, 2};
     if (is_utf16(head, Endian::little, false)) return {Width::utf16_little, 0};
     return {is_utf16(head, Endian::big, false) ? Width::utf16_big : Width::narrow, 0};
 }
@@ -74,11 +76,15 @@ bool looks_like_text(Bytes head) {
     Bytes text = head;
     while (!text.empty() && text.back() == 0) text = text.first(text.size() - 1);
     const auto plain = static_cast<std::size_t>(std::count_if(text.begin(), text.end(), is_text_byte));
-    const auto is_control = [](Byte byte) { return byte < 0x80 && !is_text_byte(byte) && byte != 0x1B && byte != '\f' && byte != 0x1A; };
+    const auto is_control = [](Byte byte) {
+        return byte < 0x80 && !is_text_byte(byte) && byte != 0x1B && byte != '\f' && byte != 0x1A;
+    };
     const auto controls = static_cast<std::size_t>(std::count_if(text.begin(), text.end(), is_control));
     if (text.empty() || (text.size() < head.size() && text.size() < 16)) return false;
     // The text column beside a log's hex may hold the very bytes, unescaped.
-    if (controls > 0) return 10 * plain >= 7 * text.size() && 8 * static_cast<std::size_t>(std::count(text.begin(), text.end(), ' ')) >= text.size();
+    if (controls > 0)
+        return 10 * plain >= 7 * text.size() &&
+               8 * static_cast<std::size_t>(std::count(text.begin(), text.end(), ' ')) >= text.size();
     if (10 * plain >= 6 * text.size()) return true;
     const Bytes whole_characters = text.first(text.size() - (text.size() > 64 ? 3 : 0));
     std::string ignored;
@@ -106,7 +112,8 @@ std::size_t Transcoder::convert(Bytes bytes, std::string& out) {
 }
 
 TextDecoder::TextDecoder(TextEncoding encoding) : to_skip_(encoding.mark_size) {
-    if (encoding.width != Width::narrow) wide_.emplace(encoding.width == Width::utf16_big ? "UTF-16BE" : "UTF-16LE");
+    if (encoding.width != Width::narrow)
+        wide_.emplace(encoding.width == Width::utf16_big ? "UTF-16BE" : "UTF-16LE");
 }
 
 void TextDecoder::add(Bytes block, bool last, std::string& out) {
@@ -117,7 +124,8 @@ void TextDecoder::add(Bytes block, bool last, std::string& out) {
     }
     append(carry_, block);
     Bytes rest = carry_;
-    for (rest = slice(rest, wide_->convert(rest, out)); rest.size() >= (last ? 1 : 4); rest = slice(rest, wide_->convert(rest, out))) {
+    for (rest = slice(rest, wide_->convert(rest, out)); rest.size() >= (last ? 1 : 4);
+         rest = slice(rest, wide_->convert(rest, out))) {
         out += "\uFFFD";
         rest = slice(rest, 2);
     }
@@ -130,7 +138,8 @@ void TextDecoder::mend(std::string& text) {
     if (contains(text, "\\x")) return latin1_to_utf8(text);
     if (!gbk_) gbk_.emplace("GB18030");
     std::string result;
-    for (Bytes rest = as_bytes(text); !(rest = slice(rest, gbk_->convert(rest, result))).empty(); rest = rest.subspan(1)) {
+    for (Bytes rest = as_bytes(text); !(rest = slice(rest, gbk_->convert(rest, result))).empty();
+         rest = rest.subspan(1)) {
         std::string odd(1, static_cast<char>(rest[0]));
         latin1_to_utf8(odd);
         result += odd;

@@ -58,7 +58,8 @@ bool is_repetition(const Scans& scans, std::size_t line, const Layout& layout) {
     constexpr std::size_t reach = 12;
     const LineScan& own = scans[line];
     const auto turns = [&](const LineScan& other) {
-        return own.direction != Direction::unknown && other.direction != Direction::unknown && other.direction != own.direction;
+        return own.direction != Direction::unknown && other.direction != Direction::unknown &&
+               other.direction != own.direction;
     };
     std::size_t first = line;
     while (first > 0 && line - first < reach && !turns(scans[first - 1])) --first;
@@ -78,7 +79,8 @@ void drop_repetitions(const Scans& scans, const std::map<std::string, Kind>& kin
         if (layout.kinds[name] && !name.empty()) weakest_first.emplace_back(name, &kind);
     }
     std::stable_sort(weakest_first.begin(), weakest_first.end(), [](const auto& a, const auto& b) {
-        return std::pair(a.second->marked, a.second->bytes.size()) < std::pair(b.second->marked, b.second->bytes.size());
+        return std::pair(a.second->marked, a.second->bytes.size()) <
+               std::pair(b.second->marked, b.second->bytes.size());
     });
     for (const auto& [name, kind] : weakest_first) {
         std::size_t repeated = 0;
@@ -90,14 +92,17 @@ void drop_repetitions(const Scans& scans, const std::map<std::string, Kind>& kin
 
 void choose_kinds(const Scans& scans, Layout& layout) {
     const auto kinds = sort_into_kinds(scans);
-    const auto lines = static_cast<std::size_t>(std::count_if(scans.begin(), scans.end(), [](const LineScan& scan) { return !scan.blank; }));
+    const auto lines = static_cast<std::size_t>(
+        std::count_if(scans.begin(), scans.end(), [](const LineScan& scan) { return !scan.blank; }));
     std::map<std::string, bool> verifies;
     for (const auto& [name, kind] : kinds) {
         const std::size_t framed = framed_in_any(kind.bytes);
         verifies[name] = framed > 0 && (4 * framed >= kind.bytes.size() || framed >= 32);
-        layout.has_directions = layout.has_directions || (kind.marked && (verifies[name] || kind.longest >= convincing_size));
+        layout.has_directions =
+            layout.has_directions || (kind.marked && (verifies[name] || kind.longest >= convincing_size));
     }
-    const bool any_verifies = std::any_of(verifies.begin(), verifies.end(), [](const auto& entry) { return entry.second; });
+    const bool any_verifies =
+        std::any_of(verifies.begin(), verifies.end(), [](const auto& entry) { return entry.second; });
     bool any = false;
     for (const auto& [name, kind] : kinds) {
         const LineScan& example = scans[kind.lines.front()];
@@ -107,7 +112,8 @@ void choose_kinds(const Scans& scans, Layout& layout) {
         if (example.system_call) {
             data = data || (!any_verifies && kind.marked && name != "fd 1" && name != "fd 2");
         } else if (name.empty()) {
-            data = data || long_enough || (!kind.prose && (any_verifies || layout.has_directions || 2 * kind.lines.size() >= lines));
+            data = data || long_enough ||
+                   (!kind.prose && (any_verifies || layout.has_directions || 2 * kind.lines.size() >= lines));
         } else if (kind.marked) {
             data = data || kind.longest >= convincing_size;
         } else if (!layout.has_directions) {
@@ -118,8 +124,10 @@ void choose_kinds(const Scans& scans, Layout& layout) {
     }
     for (const auto& [name, kind] : kinds) {
         const LineScan& example = scans[kind.lines.front()];
-        const bool like_data = kind.marked && !example.system_call && !kind.prose && layout.data_words.contains(example.last_word);
-        const bool all_there_is = !any && kind.marked && !example.system_call && !kind.prose && 2 * kind.lines.size() >= lines;
+        const bool like_data =
+            kind.marked && !example.system_call && !kind.prose && layout.data_words.contains(example.last_word);
+        const bool all_there_is =
+            !any && kind.marked && !example.system_call && !kind.prose && 2 * kind.lines.size() >= lines;
         if (like_data || all_there_is) layout.kinds[name] = true;
     }
     if (layout.has_directions && kinds.size() > 1) drop_repetitions(scans, kinds, layout);
@@ -142,7 +150,8 @@ bool offsets_add_up(const Scans& scans) {
         due = *scan.offset + scan.size();
         skipping = false;
     }
-    const bool single_rows = std::all_of(scans.begin(), scans.end(), [](const LineScan& scan) { return scan.offset.value_or(0) == 0; });
+    const bool single_rows =
+        std::all_of(scans.begin(), scans.end(), [](const LineScan& scan) { return scan.offset.value_or(0) == 0; });
     return rows > 0 && 10 * right >= 8 * rows && (advancing > 0 || single_rows);
 }
 
@@ -164,9 +173,13 @@ Trial try_spelling(std::span<const std::string> sample, const Spelling& spelling
 
 bool is_better(const Trial& rival, const Trial& best) {
     if (rival.layout.spelling.offset_base != 0 && !rival.offsets_add_up) return false;
-    if (rival.offsets_add_up != best.offsets_add_up && rival.framed + 8 >= best.framed && best.framed + 8 >= rival.framed) return rival.offsets_add_up;
+    if (rival.offsets_add_up != best.offsets_add_up && rival.framed + 8 >= best.framed &&
+        best.framed + 8 >= rival.framed)
+        return rival.offsets_add_up;
     // Where no checksum speaks, plain hex stands unless it leaves most of the numbers unread.
-    if (rival.framed == 0 && best.framed == 0) return rival.bytes >= 2 * best.bytes + convincing_size && rival.layout.spelling.notation != Notation::unpadded_hex;
+    if (rival.framed == 0 && best.framed == 0)
+        return rival.bytes >= 2 * best.bytes + convincing_size &&
+               rival.layout.spelling.notation != Notation::unpadded_hex;
     return rival.framed > best.framed;
 }
 
@@ -180,7 +193,9 @@ Spelling without_counters(const Trial& trial) {
     for (const LineScan& scan : trial.scans) {
         if (!trial.layout.is_data(scan) || scan.size() < 2 || scan.offset) continue;
         const ByteVector& bytes = scan.parts.front().bytes;
-        const auto counts_rest = [&](Byte byte) { return byte + 1U == bytes.size() || as_decimal(byte) + 1U == bytes.size(); };
+        const auto counts_rest = [&](Byte byte) {
+            return byte + 1U == bytes.size() || as_decimal(byte) + 1U == bytes.size();
+        };
         ++lines;
         sizes.insert(bytes.size());
         matches[0] += counts_rest(bytes.front()) ? 1 : 0;
@@ -191,7 +206,8 @@ Spelling without_counters(const Trial& trial) {
     }
     Spelling spelling = trial.layout.spelling;
     if (lines < 2 || trial.framed + lines > trial.bytes) return spelling;
-    spelling.leading = (matches[0] == lines && sizes.size() > 1) || (lines > 2 && 10 * matches[1] >= 8 * lines) ? 1 : 0;
+    spelling.leading =
+        (matches[0] == lines && sizes.size() > 1) || (lines > 2 && 10 * matches[1] >= 8 * lines) ? 1 : 0;
     spelling.trailing = matches[2] == lines && sizes.size() > 1 ? 1 : 0;
     return spelling;
 }
@@ -209,9 +225,11 @@ void survey(Trial& trial) {
             continue;
         }
         const bool headed = header != nullptr && !scan.stamp;
-        if (scan.stamp || (headed && header->stamp)) layout.stamps.push_back(scan.stamp ? *scan.stamp : *header->stamp);
+        if (scan.stamp || (headed && header->stamp))
+            layout.stamps.push_back(scan.stamp ? *scan.stamp : *header->stamp);
         headers += headed ? 1 : 0;
-        marked_header = marked_header || (headed && scan.direction == Direction::unknown && header->direction != Direction::unknown);
+        marked_header = marked_header ||
+                        (headed && scan.direction == Direction::unknown && header->direction != Direction::unknown);
         layout.has_literals = layout.has_literals || scan.system_call || scan.as_text;
         layout.is_plain = layout.is_plain && scan.is_bare() && !scan.stamp && !scan.offset;
         header = nullptr;
@@ -233,7 +251,8 @@ bool Layout::is_data(const LineScan& scan) const {
     // The sample had no line of this kind.
     if (scan.system_call) return framed_in_any(scan.parts.front().bytes) > 0;
     const bool marked = scan.direction != Direction::unknown;
-    if (scan.is_bare() || (marked && (scan.size() >= convincing_size || data_words.contains(scan.last_word)))) return true;
+    if (scan.is_bare() || (marked && (scan.size() >= convincing_size || data_words.contains(scan.last_word))))
+        return true;
     return !has_directions && framed_in_any(scan.parts.front().bytes) > 0;
 }
 
@@ -249,9 +268,12 @@ Text Layout::describe(Clock clock) const {
                                                {"decimal numbers", "十进制数"},
                                                {"octal numbers", "八进制数"},
                                                {"octal words", "八进制字"}}};
-    std::vector<Text> parts{has_literals ? Phrase{"strings", "字符串"} : notations[static_cast<std::size_t>(spelling.notation)]};
+    std::vector<Text> parts{has_literals ? Phrase{"strings", "字符串"}
+                                         : notations[static_cast<std::size_t>(spelling.notation)]};
     if (spelling.offset_base != 0) parts.emplace_back(Phrase{"offsets", "偏移量"});
-    if (clock != Clock::none) parts.emplace_back(clock == Clock::epoch ? Phrase{"dates and times", "日期和时间"} : Phrase{"times without a date", "不带日期的时间"});
+    if (clock != Clock::none)
+        parts.emplace_back(clock == Clock::epoch ? Phrase{"dates and times", "日期和时间"}
+                                                 : Phrase{"times without a date", "不带日期的时间"});
     if (has_directions) parts.emplace_back(Phrase{"directions", "收发方向"});
     if (has_headers) parts.emplace_back(Phrase{"header lines", "标题行"});
     return say({"text ({})", "文本（{}）"}, join(parts));
@@ -259,18 +281,26 @@ Text Layout::describe(Clock clock) const {
 
 Layout find_layout(std::span<const std::string> sample) {
     Trial best = try_spelling(sample, {});
-    const bool is_dump = std::any_of(sample.begin(), sample.end(), [](const std::string& line) { return contains(line.substr(0, 16), "0000"); });
+    const bool is_dump = std::any_of(sample.begin(), sample.end(),
+                                     [](const std::string& line) { return contains(line.substr(0, 16), "0000"); });
     const auto is_settled = [&] { return 20 * best.framed >= 19 * best.bytes && best.framed >= 4 * sample.size(); };
     for (const int base : {16, 8, 10, 0}) {
-        for (const Notation notation : {Notation::hex, Notation::swapped_words, Notation::decimal, Notation::unpadded_hex, Notation::octal, Notation::octal_words}) {
+        for (const Notation notation : {Notation::hex, Notation::swapped_words, Notation::decimal,
+                                        Notation::unpadded_hex, Notation::octal, Notation::octal_words}) {
             const bool plain_hex = notation == Notation::hex;
-            if ((base != 0 && !is_dump) || (base == 0 && plain_hex) || (is_settled() && (!plain_hex || best.offsets_add_up))) continue;
-            if (Trial rival = try_spelling(sample, {notation, base}); is_better(rival, best)) best = std::move(rival);
+            if ((base != 0 && !is_dump) || (base == 0 && plain_hex) ||
+                (is_settled() && (!plain_hex || best.offsets_add_up)))
+                continue;
+            if (Trial rival = try_spelling(sample, {notation, base}); is_better(rival, best))
+                best = std::move(rival);
         }
     }
     Spelling refined = without_counters(best);
-    const auto text_lines = std::count_if(best.scans.begin(), best.scans.end(), [](const LineScan& scan) { return scan.as_text; });
-    const auto hex_lines = std::count_if(best.scans.begin(), best.scans.end(), [&](const LineScan& scan) { return !scan.as_text && best.layout.is_data(scan); });
+    const auto text_lines =
+        std::count_if(best.scans.begin(), best.scans.end(), [](const LineScan& scan) { return scan.as_text; });
+    const auto hex_lines = std::count_if(best.scans.begin(), best.scans.end(), [&](const LineScan& scan) {
+        return !scan.as_text && best.layout.is_data(scan);
+    });
     refined.trust_colons = text_lines > 0 && text_lines >= hex_lines;
     if (refined.leading + refined.trailing > 0 || refined.trust_colons) {
         if (Trial rival = try_spelling(sample, refined); rival.framed >= best.framed) best = std::move(rival);

@@ -17,7 +17,8 @@ void LineReader::refill() {
 std::size_t LineReader::split_point() const {
     const std::string_view part = std::string_view(buffer_).substr(position_, longest_line);
     if (!std::all_of(part.begin(), part.end(), [](char c) { return is_hex_digit(c) || is_blank(c); })) {
-        throw Error(fmt::format("line {}: longer than {} KiB, which is the limit; break it into shorter lines", number_ + 1, longest_line >> 10));
+        throw Error(fmt::format("line {}: longer than {} KiB, which is the limit; break it into shorter lines",
+                                number_ + 1, longest_line >> 10));
     }
     const std::size_t blank = part.find_last_of(" \t");
     return position_ + (blank == std::string_view::npos ? part.size() : blank + 1);
@@ -37,7 +38,8 @@ bool LineReader::next(std::string& line) {
     const std::size_t end = split_ ? split_point() : position_ + length;
     line.assign(buffer_, position_, end - position_);
     const std::string_view ending = std::string_view(buffer_).substr(end, split_ ? 0 : 3);
-    position_ = end + (ending == "\r\r\n" ? 3 : (ending.starts_with("\r\n") ? 2 : std::min<std::size_t>(ending.size(), 1)));
+    position_ =
+        end + (ending == "\r\r\n" ? 3 : (ending.starts_with("\r\n") ? 2 : std::min<std::size_t>(ending.size(), 1)));
     number_ += continues_ ? 0 : 1;
     if (!std::all_of(line.begin(), line.end(), is_ascii)) decoder_->mend(line);
     return true;

@@ -29,11 +29,14 @@ void take_offset(std::string& line, int base, LineScan& scan) {
 /// "read(3, " or "write(3</dev/ttyUSB0>, ", as strace prints them.
 bool take_system_call(std::string_view line, LineScan& scan) {
     const std::size_t bracket = line.find('(');
-    if (bracket == npos || bracket + 1 == line.size() || !is_digit(line[bracket + 1]) || !contains(line, "\"")) return false;
+    if (bracket == npos || bracket + 1 == line.size() || !is_digit(line[bracket + 1]) || !contains(line, "\""))
+        return false;
     const std::string name = lowered(line.substr(0, bracket));
     const bool reads = name.ends_with("read") || name.ends_with("recvfrom");
     const std::size_t end = line.find_first_not_of("0123456789", bracket + 1);
-    if ((!reads && !name.ends_with("write") && !name.ends_with("sendto")) || end == npos || (line[end] != ',' && line[end] != '<')) return false;
+    if ((!reads && !name.ends_with("write") && !name.ends_with("sendto")) || end == npos ||
+        (line[end] != ',' && line[end] != '<'))
+        return false;
     scan.system_call = true;
     scan.direction = reads ? Direction::received : Direction::sent;
     scan.kind = scan.last_word = scan.port = "fd " + std::string(line.substr(bracket + 1, end - bracket - 1));
@@ -67,24 +70,34 @@ const NumberRun* best_run(const std::vector<NumberRun>& runs, std::string_view l
     return best;
 }
 
-/// Takes the best run, and any other that is plainly more data: a reply on its request's line, or the rest after a slip.
+/// Takes the best run, and any other that is plainly more data: a reply on its request's line, or the rest after a
+/// slip.
 void take_runs(std::string_view line, const NumberRuns& found, const NumberRun& best, LineScan& scan) {
     std::size_t end = 0;
     for (const NumberRun& run : found.runs) {
-        if (run.extent.offset < end || (run.extent.offset < best.extent.offset && run.extent.end() > best.extent.offset)) continue;
-        const std::string_view before = line.substr(end, run.extent.offset - end - (run.bracket != 0 && run.extent.offset > end ? 1 : 0));
+        if (run.extent.offset < end ||
+            (run.extent.offset < best.extent.offset && run.extent.end() > best.extent.offset))
+            continue;
+        const std::string_view before =
+            line.substr(end, run.extent.offset - end - (run.bracket != 0 && run.extent.offset > end ? 1 : 0));
         const auto touches = [&](const Extent& slip) {
-            return (slip.offset > run.extent.end() && slip.offset <= run.extent.end() + 2) || (run.extent.offset > slip.end() && run.extent.offset <= slip.end() + 2);
+            return (slip.offset > run.extent.end() && slip.offset <= run.extent.end() + 2) ||
+                   (run.extent.offset > slip.end() && run.extent.offset <= slip.end() + 2);
         };
         const bool by_slip = found.slip && touches(*found.slip);
         const bool turns = !scan.parts.empty() && (direction_in(before) != Direction::unknown || run.bracket != 0);
-        const bool more_data = run.bytes.size() >= 4 && (turns || (run.bytes != best.bytes && framed_size(run.bytes) > 0) ||
-                                                         (scan.parts.empty() && direction_in(before) != Direction::unknown && run.bytes != best.bytes && direction_in(line.substr(run.extent.end(), best.extent.offset - run.extent.end())) != Direction::unknown));
+        const bool more_data =
+            run.bytes.size() >= 4 &&
+            (turns || (run.bytes != best.bytes && framed_size(run.bytes) > 0) ||
+             (scan.parts.empty() && direction_in(before) != Direction::unknown && run.bytes != best.bytes &&
+              direction_in(line.substr(run.extent.end(), best.extent.offset - run.extent.end())) !=
+                  Direction::unknown));
         if (&run != &best && !by_slip && !more_data) continue;
         Direction direction = direction_of_bracket(run.bracket);
         if (scan.parts.empty()) {
             read_marks(before, scan);
-            if (scan.direction == Direction::unknown && direction != Direction::unknown) scan.kind += scan.last_word = "*";
+            if (scan.direction == Direction::unknown && direction != Direction::unknown)
+                scan.kind += scan.last_word = "*";
             if (scan.direction == Direction::unknown) scan.direction = direction;
             direction = scan.direction;
         } else if (direction == Direction::unknown) {
@@ -96,9 +109,11 @@ void take_runs(std::string_view line, const NumberRuns& found, const NumberRun& 
     }
     const std::string_view after = line.substr(end);
     scan.announced = best.announced;
-    scan.cut_short = (after.starts_with("...") || after.starts_with(" ...") || after.starts_with(", ...") || after.starts_with(" …")) &&
+    scan.cut_short = (after.starts_with("...") || after.starts_with(" ...") || after.starts_with(", ...") ||
+                      after.starts_with(" …")) &&
                      !scan.offset && after.find("....") == npos && trimmed(after).size() != scan.size();
-    scan.prose_follows = after.size() > 2 && !after.starts_with("  ") && after[0] != '\t' && (is_letter(after[1]) || !is_ascii(after[1])) && after.size() > 4;
+    scan.prose_follows = after.size() > 2 && !after.starts_with("  ") && after[0] != '\t' &&
+                         (is_letter(after[1]) || !is_ascii(after[1])) && after.size() > 4;
 }
 
 void drop_counters(const Spelling& spelling, LineScan& scan) {
@@ -116,7 +131,9 @@ void scan_line(std::string& line, const Spelling& spelling, LineScan& scan) {
     const std::string_view content = trimmed(line);
     scan.blank = content.find_first_not_of(",;\t \"") == npos;
     scan.repeats = content == "*";
-    if (scan.blank || scan.repeats || content.starts_with("//") || content.starts_with("/*") || content.starts_with("# ")) return;
+    if (scan.blank || scan.repeats || content.starts_with("//") || content.starts_with("/*") ||
+        content.starts_with("# "))
+        return;
     if (spelling.offset_base != 0) take_offset(line, spelling.offset_base, scan);
     if (!scan.offset) {
         scan.stamp = find_timestamp(line);
@@ -124,13 +141,15 @@ void scan_line(std::string& line, const Spelling& spelling, LineScan& scan) {
         if (scan.stamp) hide(line, scan.stamp->extent);
     }
     std::optional<Literal> literal;
-    if (!scan.offset && line.find_first_of("'\"\\") != npos) literal = find_string_literal(line, take_system_call(line, scan));
+    if (!scan.offset && line.find_first_of("'\"\\") != npos)
+        literal = find_string_literal(line, take_system_call(line, scan));
     if (scan.system_call) return literal ? take_literal(line, std::move(*literal), scan) : void();
     if (!literal && !scan.offset) {
         literal = find_text_frames(line, spelling.trust_colons);
         scan.as_text = literal.has_value();
     }
-    const std::string_view code = std::string_view(line).substr(0, std::min({line.find(" //"), line.find(",//"), line.find(" /*"), line.find("  # ")}));
+    const std::string_view code = std::string_view(line).substr(
+        0, std::min({line.find(" //"), line.find(",//"), line.find(" /*"), line.find("  # ")}));
     thread_local NumberRuns found;
     find_number_runs(code, spelling.notation, found);
     const NumberRun* best = best_run(found.runs, code);

@@ -8,7 +8,7 @@ namespace tap485 {
 /// One way to read a log's lines. The layout search tries several, and lets the checksums choose.
 struct Spelling {
     Notation notation = Notation::hex;
-    int offset_base = 0;  ///< Of a dump's first column; 0 if there is none
+    int offset_base = 0;       ///< Of a dump's first column; 0 if there is none
     std::size_t leading = 0;   ///< Numbers before the data that count lines or bytes
     std::size_t trailing = 0;  ///< And after it
     bool trust_colons = false;
@@ -25,8 +25,8 @@ struct LineScan {
     std::vector<Part> parts;  ///< Nearly always one or none
     std::optional<Timestamp> stamp;
     Direction direction = Direction::unknown;  ///< The first part's, or a header's
-    std::string kind;       ///< The words before the data, by which lines of one sort are known
-    std::string last_word;  ///< Of those
+    std::string kind;                          ///< The words before the data, by which lines of one sort are known
+    std::string last_word;                     ///< Of those
     std::string port;
     std::string slip;  ///< A mistyped byte
     std::optional<std::uint64_t> offset;

@@ -11,7 +11,8 @@ constexpr auto npos = std::string_view::npos;
 bool has_numeric_escape(std::string_view text) {
     for (std::size_t at = text.find('\\'); at != npos && at + 1 < text.size(); at = text.find('\\', at + 2)) {
         const char kind = to_lower(text[at + 1]);
-        if ((kind >= '0' && kind <= '7') || (kind == 'x' && at + 2 < text.size() && is_hex_digit(text[at + 2]))) return true;
+        if ((kind >= '0' && kind <= '7') || (kind == 'x' && at + 2 < text.size() && is_hex_digit(text[at + 2])))
+            return true;
     }
     return false;
 }
@@ -35,12 +36,15 @@ Byte take_escape(std::string_view& text) {
         if (digit >= base) break;
         value = value * base + digit;
     }
-    if (size == 0) value = letters.find(text[0]) != npos ? '\a' + static_cast<unsigned>(letters.find(text[0])) : static_cast<Byte>(text[0]);
+    if (size == 0)
+        value = letters.find(text[0]) != npos ? '\a' + static_cast<unsigned>(letters.find(text[0]))
+                                              : static_cast<Byte>(text[0]);
     text.remove_prefix(std::max<std::size_t>(size, 1));
     return static_cast<Byte>(value);
 }
 
-std::optional<Literal> text_frame_at(std::string_view line, std::size_t start, const Protocol& protocol, bool trust_colons) {
+std::optional<Literal> text_frame_at(std::string_view line, std::size_t start, const Protocol& protocol,
+                                     bool trust_colons) {
     constexpr std::size_t shortest = 7;
     std::size_t end = start + 1;
     while (end < line.size() && (is_alphanumeric(line[end]) || line[end] == '*' || line[end] == '#')) ++end;
@@ -53,7 +57,8 @@ std::optional<Literal> text_frame_at(std::string_view line, std::size_t start, c
     if (all_hex && framed_size(binary) > 0) return std::nullopt;
     const bool stands_apart = start == 0 || !is_alphanumeric(line[start - 1]);
     const bool digits_follow = std::all_of(typed.begin() + 5, typed.end(), is_hex_digit);
-    const bool believed = typed[0] == ':' ? (trust_colons || start == 0) && digits_follow : stands_apart && digits_follow;
+    const bool believed =
+        typed[0] == ':' ? (trust_colons || start == 0) && digits_follow : stands_apart && digits_follow;
     return believed || is_whole_frame(frame.bytes) ? std::optional{frame} : std::nullopt;
 }
 
@@ -82,16 +87,21 @@ std::optional<Literal> find_string_literal(std::string_view line, bool any) {
     std::optional<Literal> found;
     bool quoted = false;
     for (std::size_t at = line.find_first_of("'\""); at != npos; at = line.find_first_of("'\"", at + 1)) {
-        const bool prefixed = at > 0 && to_lower(line[at - 1]) == 'b' && (at == 1 || !is_alphanumeric(line[at - 2]));
+        const bool prefixed =
+            at > 0 && to_lower(line[at - 1]) == 'b' && (at == 1 || !is_alphanumeric(line[at - 2]));
         if (at > 0 && is_alphanumeric(line[at - 1]) && !prefixed) continue;
         const std::size_t end = closing_quote(line, at);
         if (end == npos) break;
         quoted = true;
         const std::string_view content = line.substr(at + 1, end - at - 1);
-        const bool hexlified = content.size() >= 4 && std::all_of(content.begin(), content.end(), [](char c) { return is_hex_digit(c) || c == ' '; });
+        const bool hexlified = content.size() >= 4 && std::all_of(content.begin(), content.end(), [](char c) {
+                                   return is_hex_digit(c) || c == ' ';
+                               });
         const std::size_t start = at - (prefixed ? 1 : 0);
-        if (found && line.substr(found->extent.end(), start - found->extent.end()).find_first_not_of(" ,+") != npos) break;
-        if (any || has_numeric_escape(content) || (prefixed && !hexlified) || content.ends_with("\\r") || content.ends_with("\\r\\n") || found) {
+        if (found && line.substr(found->extent.end(), start - found->extent.end()).find_first_not_of(" ,+") != npos)
+            break;
+        if (any || has_numeric_escape(content) || (prefixed && !hexlified) || content.ends_with("\\r") ||
+            content.ends_with("\\r\\n") || found) {
             if (!found) found = Literal{{start, 0}, {}};
             append(found->bytes, unescape(content));
             found->extent.size = end + 1 - found->extent.offset;

@@ -5,7 +5,9 @@ namespace {
 
 using namespace std::chrono_literals;
 
-bool is_dated(const Timestamp& stamp) { return stamp.date_form == DateForm::certain || stamp.date_form == DateForm::year_last; }
+bool is_dated(const Timestamp& stamp) {
+    return stamp.date_form == DateForm::certain || stamp.date_form == DateForm::year_last;
+}
 
 /// How far the clock travels through the sample in one order of day and month; nothing if a date is impossible.
 std::optional<double> distance(std::span<const Timestamp> sample, bool day_first) {
@@ -28,7 +30,9 @@ LogClock::LogClock(std::span<const Timestamp> sample, std::optional<bool> day_fi
     counts_seconds_ = sample.front().date_form == DateForm::seconds;
     const auto dated = std::find_if(sample.begin(), sample.end(), is_dated);
     if (counts_seconds_) {
-        const auto steps_back = [](const Timestamp& a, const Timestamp& b) { return *resolve_timestamp(b, {}) + 10us < *resolve_timestamp(a, {}); };
+        const auto steps_back = [](const Timestamp& a, const Timestamp& b) {
+            return *resolve_timestamp(b, {}) + 10us < *resolve_timestamp(a, {});
+        };
         // A column of durations is no clock.
         if (std::adjacent_find(sample.begin(), sample.end(), steps_back) != sample.end()) return;
         kind_ = sample.front().seconds >= 100'000'000 ? Clock::epoch : Clock::relative;
@@ -36,26 +40,30 @@ LogClock::LogClock(std::span<const Timestamp> sample, std::optional<bool> day_fi
         kind_ = dated != sample.end() ? Clock::epoch : Clock::time_of_day;
     }
     style_.day_first = day_first ? *day_first : choose_order(sample);
-    style_.micros_in_nine_digits = !counts_seconds_ && std::all_of(sample.begin(), sample.end(), [](const Timestamp& stamp) {
-        return stamp.decimals == 9 && stamp.nanoseconds < 1'000'000;
-    });
+    style_.micros_in_nine_digits =
+        !counts_seconds_ && std::all_of(sample.begin(), sample.end(), [](const Timestamp& stamp) {
+            return stamp.decimals == 9 && stamp.nanoseconds < 1'000'000;
+        });
     std::size_t decimals = 0;
-    for (const Timestamp& stamp : sample) decimals = std::max(decimals, style_.micros_in_nine_digits ? 6 : stamp.decimals);
+    for (const Timestamp& stamp : sample)
+        decimals = std::max(decimals, style_.micros_in_nine_digits ? 6 : stamp.decimals);
     for (resolution_ = 1s; decimals > 0; --decimals) resolution_ /= 10;
     now_ = resolve_timestamp(dated != sample.end() ? *dated : sample.front(), style_).value_or(Time{});
 }
 
 bool LogClock::choose_order(std::span<const Timestamp> sample) {
-    const auto stamp = std::find_if(sample.begin(), sample.end(), [](const Timestamp& each) { return each.date_form == DateForm::year_last; });
+    const auto stamp = std::find_if(sample.begin(), sample.end(),
+                                    [](const Timestamp& each) { return each.date_form == DateForm::year_last; });
     if (stamp == sample.end()) return false;
     const auto day_first = distance(sample, true);
     const auto month_first = distance(sample, false);
     if (day_first != month_first) return day_first && (!month_first || *day_first < *month_first);
     // Nobody writes the month first with dots.
     if (stamp->dotted || stamp->first == stamp->second) return true;
-    assumption_ = say({"the date {:02}/{:02}/{} is read with the day first; if the month comes first, give --date-order mdy",
-                       "日期 {:02}/{:02}/{} 按日在前读取；若月在前，请加 --date-order mdy"},
-                      stamp->first, stamp->second, stamp->year);
+    assumption_ =
+        say({"the date {:02}/{:02}/{} is read with the day first; if the month comes first, give --date-order mdy",
+             "日期 {:02}/{:02}/{} 按日在前读取；若月在前，请加 --date-order mdy"},
+            stamp->first, stamp->second, stamp->year);
     return true;
 }
 

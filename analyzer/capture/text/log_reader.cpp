@@ -81,7 +81,9 @@ private:
         }
         const bool data = layout_.is_data(scan_) && !(scan_.system_call && is_file_descriptor_[scan_.port]);
         if (scan_.stamp && (data || layout_.has_headers) && !clock_.advance(*scan_.stamp)) {
-            throw Error(fmt::format("line {}: its date does not exist; if day and month are the other way round, give --date-order", lines_.number()));
+            throw Error(fmt::format(
+                "line {}: its date does not exist; if day and month are the other way round, give --date-order",
+                lines_.number()));
         }
         if (scan_.offset && (data || scan_.parts.empty()) && follow_offset()) return;
         if (data) return take_data();
@@ -102,17 +104,21 @@ private:
         const bool opens = contains(line_, "open(\"") || contains(line_, "openat(");
         if (!opens || result == std::string::npos) return;
         const std::size_t end = line_.find_first_not_of("0123456789", result + 4);
-        const bool is_port = contains(line_, "O_RDWR") || contains(line_, "/dev/tty") || contains(line_, "/dev/serial") || contains(line_, "/dev/pts");
+        const bool is_port = contains(line_, "O_RDWR") || contains(line_, "/dev/tty") ||
+                             contains(line_, "/dev/serial") || contains(line_, "/dev/pts");
         is_file_descriptor_["fd " + line_.substr(result + 4, end - std::min(end, result + 4))] = !is_port;
     }
 
-    /// Checks a dump's row against its offset. True if repeated rows must come first; this one is then taken after them.
+    /// Checks a dump's row against its offset. True if repeated rows must come first; this one is then taken after
+    /// them.
     bool follow_offset() {
         const std::uint64_t offset = *scan_.offset;
         const std::uint64_t due = std::exchange(next_offset_, offset + scan_.size());
         if (std::exchange(skipping_, false) && offset > due) {
             if (offset - due > most_repeated) {
-                throw Error(fmt::format("line {}: '*' stands for over {} MiB, which is the limit; give the binary file", lines_.number(), most_repeated >> 20));
+                throw Error(
+                    fmt::format("line {}: '*' stands for over {} MiB, which is the limit; give the binary file",
+                                lines_.number(), most_repeated >> 20));
             }
             repeats_ = offset - due;
             return true;
@@ -156,9 +162,13 @@ private:
     }
 
     void note_slip() {
-        if (strict_) throw Error(fmt::format("line {}: '{}' is not a byte; write each as two hex digits", lines_.number(), excerpt(scan_.slip)));
+        if (strict_)
+            throw Error(fmt::format("line {}: '{}' is not a byte; write each as two hex digits", lines_.number(),
+                                    excerpt(scan_.slip)));
         if (slips_++ >= 3) return;
-        info.warnings.push_back(say({"line {}: '{}' is not a byte, and is marked as lost", "第 {} 行：“{}”不是字节，已标记为丢失"}, lines_.number(), excerpt(scan_.slip)));
+        info.warnings.push_back(
+            say({"line {}: '{}' is not a byte, and is marked as lost", "第 {} 行：“{}”不是字节，已标记为丢失"},
+                lines_.number(), excerpt(scan_.slip)));
     }
 
     void add(Bytes bytes) {
@@ -166,8 +176,11 @@ private:
         if (overflows) flush();
         if (open_.bytes.empty()) {
             // A program logs what it sends as it starts, and what it receives when that is complete.
-            open_.head = {.time = clock_.now(), .bus = bus(), .direction = header_direction_,
-                          .stamped_at_start = header_direction_ == Direction::sent, .continues = overflows};
+            open_.head = {.time = clock_.now(),
+                          .bus = bus(),
+                          .direction = header_direction_,
+                          .stamped_at_start = header_direction_ == Direction::sent,
+                          .continues = overflows};
         }
         append(open_.bytes, bytes);
     }
@@ -185,7 +198,10 @@ private:
     std::uint32_t bus() {
         const auto known = buses_.find(port_);
         if (known != buses_.end()) return known->second;
-        return buses_[port_] = info.add_bus({.name = port_, .networked = networked_, .stamper = Stamper::host, .resolution = clock_.resolution()});
+        return buses_[port_] = info.add_bus({.name = port_,
+                                             .networked = networked_,
+                                             .stamper = Stamper::host,
+                                             .resolution = clock_.resolution()});
     }
 
     void finish() {
@@ -197,8 +213,9 @@ private:
             refuse_channels(options_, {ports_.begin(), ports_.end()});
         }
         if (info.buses.empty()) {
-            throw Error(fmt::format("found no bytes in this text{}; save the log in hex, or give --input-format raw if the text itself was on the wire",
-                                    first_unread_.empty() ? "" : ", whose " + first_unread_));
+            throw Error(fmt::format(
+                "found no bytes in this text{}; save the log in hex, or give --input-format raw if the text itself was on the wire",
+                first_unread_.empty() ? "" : ", whose " + first_unread_));
         }
         info.description += say({", {} passed over", "，略过 {}"}, counted(info.passed_over, {"line", "行"}));
     }
@@ -243,10 +260,17 @@ bool is_text_protocol_dump(Bytes head) {
     std::size_t wordy = 0;
     std::size_t end = 0;
     const auto look_at = [&](std::string_view between) {
-        const auto letters = std::count_if(between.begin(), between.end(), [](char c) { return is_blank(c) || (c > 'f' && c <= 'z') || c == '[' || !is_ascii(c); });
-        const bool has_controls = std::any_of(as_bytes(between).begin(), as_bytes(between).end(), [](Byte c) { return c < '\t' || c == 0xFF; });
-        const bool labels = !between.empty() && between.size() < 8 && (between.back() == ' ' || between.back() == '>' || between.back() == '<');
-        wordy += ((letters >= 2 || labels) && !has_controls) || contains(between, "\n\r\n") || between == "\r\n" || between == "\r" ? 1 : 0;
+        const auto letters = std::count_if(between.begin(), between.end(), [](char c) {
+            return is_blank(c) || (c > 'f' && c <= 'z') || c == '[' || !is_ascii(c);
+        });
+        const bool has_controls = std::any_of(as_bytes(between).begin(), as_bytes(between).end(),
+                                              [](Byte c) { return c < '\t' || c == 0xFF; });
+        const bool labels = !between.empty() && between.size() < 8 &&
+                            (between.back() == ' ' || between.back() == '>' || between.back() == '<');
+        wordy += ((letters >= 2 || labels) && !has_controls) || contains(between, "\n\r\n") || between == "\r\n" ||
+                         between == "\r"
+                     ? 1
+                     : 0;
     };
     for (const Extent& frame : frames) {
         look_at(text.substr(end, frame.offset - end));

@@ -34,7 +34,8 @@ void classify(std::string_view line, Notation notation, Word& word) {
         const bool lone_digit = text.size() == 1 && (word.announced || notation == Notation::unpadded_hex);
         if ((text.size() % 2 != 0 && !lone_digit) || !std::all_of(text.begin(), text.end(), is_hex_digit)) return;
         word.digits = static_cast<std::uint32_t>(text.size());
-        for (const char digit : text.substr(0, 2)) word.value = static_cast<std::uint16_t>(16 * word.value + hex_value(static_cast<Byte>(digit)));
+        for (const char digit : text.substr(0, 2))
+            word.value = static_cast<std::uint16_t>(16 * word.value + hex_value(static_cast<Byte>(digit)));
         return;
     }
     const auto value = parse_number<std::uint16_t>(text, notation == Notation::decimal ? 10 : 8);
@@ -50,7 +51,10 @@ void split_words(std::string_view line, Notation notation, std::vector<Word>& wo
         if (!is_alphanumeric(line[at])) continue;
         Word word{at};
         // "0x010x03" is two words.
-        const auto starts_anew = [&] { return at >= word.offset + 3 && line[at] == '0' && at + 1 < line.size() && to_lower(line[at + 1]) == 'x'; };
+        const auto starts_anew = [&] {
+            return at >= word.offset + 3 && line[at] == '0' && at + 1 < line.size() &&
+                   to_lower(line[at + 1]) == 'x';
+        };
         while (at < line.size() && is_alphanumeric(line[at]) && !starts_anew()) ++at;
         word.size = at-- - word.offset;
         classify(line, notation, word);
@@ -60,8 +64,9 @@ void split_words(std::string_view line, Notation notation, std::vector<Word>& wo
 
 /// What stands between two words, less blanks; nothing if bytes are never separated so.
 std::optional<std::string_view> separator_of(std::string_view between) {
-    static constexpr std::array<std::string_view, 23> known{
-        "", ",", "-", ":", ".", ";", "_", "/", "|", "--", "][", "><", "}{", ")(", "','", "\",\"", "\";\"", "\"\"", "$", ",$", "%", "#", "],["};
+    static constexpr std::array<std::string_view, 23> known{"",      ",",    "-",  ":",  ".",  ";",  "_",   "/",
+                                                            "|",     "--",   "][", "><", "}{", ")(", "','", "\",\"",
+                                                            "\";\"", "\"\"", "$",  ",$", "%",  "#",  "],["};
     if (between == " ") return known[0];
     std::array<char, 4> marks{};
     std::size_t size = 0;
@@ -91,13 +96,16 @@ bool is_text_column(Bytes bytes, std::string_view rest) {
 
 bool is_unit(std::string_view after) {
     const std::string word = lowered(trimmed(after).substr(0, 6));
-    const auto starts = [&](std::string_view unit) { return word.starts_with(unit) && (word.size() == unit.size() || !is_letter(word[unit.size()])); };
+    const auto starts = [&](std::string_view unit) {
+        return word.starts_with(unit) && (word.size() == unit.size() || !is_letter(word[unit.size()]));
+    };
     return starts("bytes") || starts("byte") || starts("ms") || word.starts_with("字节") || word.starts_with("个");
 }
 
 class RunFinder {
 public:
-    RunFinder(std::string_view line, Notation notation, const std::vector<Word>& words) : line_(line), notation_(notation), words_(words) {}
+    RunFinder(std::string_view line, Notation notation, const std::vector<Word>& words)
+        : line_(line), notation_(notation), words_(words) {}
 
     /// The longest run from word `first`. `wide` lets a word hold several bytes.
     NumberRun from(std::size_t first, bool wide) const {
@@ -109,17 +117,22 @@ public:
             const Word& word = words_[at];
             if (at > first && !continues(run, at, usual, wide)) break;
             const bool next_is_word = at + 1 == words_.size() || words_[at + 1].digits == 0;
-            if (next_is_word && word.end() < line_.size() && !word.announced && is_unit(line_.substr(word.end()))) break;
+            if (next_is_word && word.end() < line_.size() && !word.announced && is_unit(line_.substr(word.end())))
+                break;
             add(word, run.bytes);
             run.extent.size = word.end() - run.extent.offset;
         }
         run.words = at - first;
         const char before = run.extent.offset > 0 ? line_[run.extent.offset - 1] : ' ';
-        if ((before == '[' || before == '<') && (usual == "][" || usual == "><" || (run.words == 1 && before == '<'))) run.bracket = before;
+        if ((before == '[' || before == '<') &&
+            (usual == "][" || usual == "><" || (run.words == 1 && before == '<')))
+            run.bracket = before;
         return run;
     }
 
-    std::string_view between(std::size_t word) const { return line_.substr(words_[word - 1].end(), words_[word].offset - words_[word - 1].end()); }
+    std::string_view between(std::size_t word) const {
+        return line_.substr(words_[word - 1].end(), words_[word].offset - words_[word - 1].end());
+    }
 
 private:
     bool continues(const NumberRun& run, std::size_t at, std::optional<std::string_view>& usual, bool wide) const {
@@ -128,10 +141,12 @@ private:
         if (!separator || words_[at].announced != run.announced) return false;
         const auto is_loose = [](std::string_view mark) { return mark.empty() || mark == "," || mark == ";"; };
         if (wide && !is_loose(*separator)) return false;
-        if (separator->empty() && gap != " " && is_text_column(run.bytes, line_.substr(words_[at].offset))) return false;
+        if (separator->empty() && gap != " " && is_text_column(run.bytes, line_.substr(words_[at].offset)))
+            return false;
         if (!usual) usual = separator;
         const bool mid_dump = usual->empty() && separator == "-" && run.bytes.size() % 8 == 0;
-        return separator == usual || run.announced || mid_dump || (run.bytes.size() >= 3 && usual->empty() && separator == "," && gap.size() > 1);
+        return separator == usual || run.announced || mid_dump ||
+               (run.bytes.size() >= 3 && usual->empty() && separator == "," && gap.size() > 1);
     }
 
     void add(const Word& word, ByteVector& bytes) const {
@@ -157,7 +172,8 @@ bool is_worth_wide(const NumberRun& wide, const NumberRun& narrow, std::string_v
     if (contains("~.#$&/\\_", {&before, 1})) return false;
     const std::string_view after = line.substr(wide.extent.end());
     const bool ends_line = trimmed(after).empty() || after.starts_with("  ") || after[0] == '\t';
-    if (narrow.words > 0) return framed_size(wide.bytes) > framed_size(narrow.bytes) || (ends_line && wide.words >= narrow.words + 2);
+    if (narrow.words > 0)
+        return framed_size(wide.bytes) > framed_size(narrow.bytes) || (ends_line && wide.words >= narrow.words + 2);
     if (after.size() > 1 && (after[0] == '-' || after[0] == '.') && is_hex_digit(after[1])) return false;
     return wide.bytes.size() >= 4 || (ends_line && !wide.announced && (!after_word || wide.bytes.size() == 3));
 }
@@ -165,7 +181,11 @@ bool is_worth_wide(const NumberRun& wide, const NumberRun& narrow, std::string_v
 bool looks_mistyped(std::string_view word) {
     if (word.size() > 2 && word[0] == '0' && to_lower(word[1]) == 'x') return true;
     const auto digits = static_cast<std::size_t>(std::count_if(word.begin(), word.end(), is_hex_digit));
-    return digits == word.size() || (word.size() == 2 && (digits == 1 || word[0] == word[1]) && std::any_of(word.begin(), word.end(), [](char c) { return is_digit(c) || to_lower(c) == 'z' || to_lower(c) == 'x' || to_lower(c) == 'g'; }));
+    return digits == word.size() || (word.size() == 2 && (digits == 1 || word[0] == word[1]) &&
+                                     std::any_of(word.begin(), word.end(), [](char c) {
+                                         return is_digit(c) || to_lower(c) == 'z' || to_lower(c) == 'x' ||
+                                                to_lower(c) == 'g';
+                                     }));
 }
 
 }  // namespace
@@ -182,8 +202,9 @@ void find_number_runs(std::string_view line, Notation notation, NumberRuns& foun
         if (stop < words.size() && words[stop].digits > 2) {
             NumberRun wide = finder.from(at, true);
             // One long number before a row of bytes is an offset or a counter.
-            const bool heads_bytes = run.words == 0 && wide.words > 3 && words[at + 1].digits <= 2 && words[at + 2].digits <= 2 &&
-                                     framed_size(wide.bytes) <= framed_size(slice(wide.bytes, words[at].digits / 2));
+            const bool heads_bytes =
+                run.words == 0 && wide.words > 3 && words[at + 1].digits <= 2 && words[at + 2].digits <= 2 &&
+                framed_size(wide.bytes) <= framed_size(slice(wide.bytes, words[at].digits / 2));
             if (!heads_bytes && is_worth_wide(wide, run, line, at > 0)) run = std::move(wide);
         }
         if (run.words == 0) {
@@ -191,12 +212,14 @@ void find_number_runs(std::string_view line, Notation notation, NumberRuns& foun
             continue;
         }
         const std::size_t next = at + run.words;
-        if (run.words >= 2 && next < words.size() && words[next].digits == 0 && finder.between(next) == finder.between(next - 1) &&
-            looks_mistyped(line.substr(words[next].offset, words[next].size)) && !is_unit(line.substr(words[next].end())) &&
-            (next + 1 == words.size() || words[next + 1].digits > 0)) {
+        if (run.words >= 2 && next < words.size() && words[next].digits == 0 &&
+            finder.between(next) == finder.between(next - 1) &&
+            looks_mistyped(line.substr(words[next].offset, words[next].size)) &&
+            !is_unit(line.substr(words[next].end())) && (next + 1 == words.size() || words[next + 1].digits > 0)) {
             found.slip = Extent{words[next].offset, words[next].size};
         }
-        const bool column_follows = next < words.size() && is_text_column(run.bytes, line.substr(words[next].offset));
+        const bool column_follows =
+            next < words.size() && is_text_column(run.bytes, line.substr(words[next].offset));
         at = run.words > 1 && run.words <= 3 ? next - 1 : next;
         found.runs.push_back(std::move(run));
         if (column_follows) return;

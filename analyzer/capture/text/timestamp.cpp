@@ -15,8 +15,9 @@ struct Scanner {
     char peek(std::size_t ahead = 0) const { return at + ahead < text.size() ? text[at + ahead] : '\0'; }
 
     bool take(std::string_view word) {
-        const bool there = at + word.size() <= text.size() &&
-                           std::equal(word.begin(), word.end(), text.begin() + at, [](char a, char b) { return a == to_lower(b); });
+        const bool there =
+            at + word.size() <= text.size() && std::equal(word.begin(), word.end(), text.begin() + at,
+                                                          [](char a, char b) { return a == to_lower(b); });
         at += there ? word.size() : 0;
         return there;
     }
@@ -32,7 +33,8 @@ struct Scanner {
         const std::size_t count = digits_ahead();
         if (count < least || count > most) return false;
         value = 0;
-        for (const std::size_t end = at + count; at < end; ++at) value = 10 * value + static_cast<Number>(text[at] - '0');
+        for (const std::size_t end = at + count; at < end; ++at)
+            value = 10 * value + static_cast<Number>(text[at] - '0');
         return true;
     }
 
@@ -43,12 +45,14 @@ void take_fraction(Scanner& scanner, Timestamp& stamp) {
     const std::size_t count = scanner.digits_ahead(1);
     ++scanner.at;
     stamp.decimals = std::min<std::size_t>(count, 9);
-    for (std::size_t i = 0; i < 9; ++i) stamp.nanoseconds = 10 * stamp.nanoseconds + (i < count ? scanner.peek(i) - '0' : 0);
+    for (std::size_t i = 0; i < 9; ++i)
+        stamp.nanoseconds = 10 * stamp.nanoseconds + (i < count ? scanner.peek(i) - '0' : 0);
     scanner.at += count;
 }
 
 bool take_month_name(Scanner& scanner, unsigned& month) {
-    constexpr std::array<std::string_view, 12> names{"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"};
+    constexpr std::array<std::string_view, 12> names{"jan", "feb", "mar", "apr", "may", "jun",
+                                                     "jul", "aug", "sep", "oct", "nov", "dec"};
     for (month = 1; month <= names.size() && is_letter(scanner.peek()); ++month) {
         if (!scanner.take(names[month - 1])) continue;
         while (is_letter(scanner.peek())) ++scanner.at;
@@ -61,7 +65,8 @@ bool take_month_name(Scanner& scanner, unsigned& month) {
 bool take_named_date(Scanner& scanner, Timestamp& stamp) {
     const bool day_first = scanner.take_number(1, 2, stamp.second);
     if (day_first) scanner.skip(" -/.");
-    if (!take_month_name(scanner, stamp.first) || (!day_first && !scanner.take_number(1, 2, stamp.second))) return false;
+    if (!take_month_name(scanner, stamp.first) || (!day_first && !scanner.take_number(1, 2, stamp.second)))
+        return false;
     scanner.skip(", ");
     stamp.date_form = scanner.take_number(4, 4, stamp.year) ? DateForm::certain : DateForm::none;
     return true;
@@ -82,8 +87,8 @@ bool take_numeric_date(Scanner& scanner, Timestamp& stamp) {
     };
     if (width == 8) return set(lead / 10000, lead / 100 % 100, lead % 100, DateForm::certain);
     if (scanner.take("年")) {
-        return scanner.take_number(1, 2, middle) && scanner.take("月") && scanner.take_number(1, 2, last) && scanner.take("日") &&
-               set(lead, middle, last, DateForm::certain);
+        return scanner.take_number(1, 2, middle) && scanner.take("月") && scanner.take_number(1, 2, last) &&
+               scanner.take("日") && set(lead, middle, last, DateForm::certain);
     }
     const char separator = scanner.peek();
     const std::string_view mark(&separator, 1);
@@ -101,7 +106,8 @@ bool take_numeric_date(Scanner& scanner, Timestamp& stamp) {
 void find_date(std::string_view line, Timestamp& stamp) {
     constexpr std::size_t longest_date = 24;
     const std::string_view before = line.substr(0, stamp.extent.offset);
-    for (std::size_t start = before.size() - std::min(before.size(), longest_date); start + 4 < before.size(); ++start) {
+    for (std::size_t start = before.size() - std::min(before.size(), longest_date); start + 4 < before.size();
+         ++start) {
         if (!is_alphanumeric(before[start]) || (start > 0 && is_alphanumeric(before[start - 1]))) continue;
         for (const auto take : {take_numeric_date, take_named_date}) {
             Scanner scanner{before, start};
@@ -155,17 +161,19 @@ std::optional<Timestamp> timestamp_at(std::string_view line, std::size_t start) 
     std::int64_t hours = 0;
     std::int64_t minutes = 0;
     std::int64_t seconds = 0;
-    if (!scanner.take_number(1, 2, hours) || !scanner.take(":") || !scanner.take_number(2, 2, minutes) || !scanner.take(":") ||
-        !scanner.take_number(2, 2, seconds) || hours > 23 || minutes > 59 || seconds > 60) {
+    if (!scanner.take_number(1, 2, hours) || !scanner.take(":") || !scanner.take_number(2, 2, minutes) ||
+        !scanner.take(":") || !scanner.take_number(2, 2, seconds) || hours > 23 || minutes > 59 || seconds > 60) {
         return std::nullopt;
     }
     Timestamp stamp{.extent = {start, 0}, .seconds = 3600 * hours + 60 * minutes + seconds};
     const std::size_t decimals = scanner.digits_ahead(1);
     const char mark = scanner.peek();
     const bool whole = !is_letter(scanner.peek(1 + decimals));
-    if ((mark == '.' && decimals > 0) || ((mark == ',' || mark == ':') && (decimals == 3 || decimals >= 6) && whole)) {
+    if ((mark == '.' && decimals > 0) ||
+        ((mark == ',' || mark == ':') && (decimals == 3 || decimals >= 6) && whole)) {
         take_fraction(scanner, stamp);
-    } else if ((mark == ':' && is_hex_digit(scanner.peek(1)) && is_hex_digit(scanner.peek(2))) || is_hex_digit(mark)) {
+    } else if ((mark == ':' && is_hex_digit(scanner.peek(1)) && is_hex_digit(scanner.peek(2))) ||
+               is_hex_digit(mark)) {
         if (to_lower(scanner.peek(1)) != 'm') return std::nullopt;  // Bytes with colons between them
     }
     apply_half_day(scanner, stamp, hours);
@@ -173,7 +181,8 @@ std::optional<Timestamp> timestamp_at(std::string_view line, std::size_t start) 
     find_date(line, stamp);
     take_zone(scanner, stamp);
     // ctime() puts the year last.
-    if (Scanner year = scanner; stamp.date_form == DateForm::none && stamp.first != 0 && year.take(" ") && year.take_number(4, 4, stamp.year)) {
+    if (Scanner year = scanner; stamp.date_form == DateForm::none && stamp.first != 0 && year.take(" ") &&
+                                year.take_number(4, 4, stamp.year)) {
         stamp.date_form = DateForm::certain;
         scanner = year;
     }
@@ -187,7 +196,9 @@ std::optional<Timestamp> find_timestamp(std::string_view line) {
     for (std::size_t colon = line.find(':'); colon != std::string_view::npos; colon = line.find(':', colon + 1)) {
         std::size_t start = colon;
         while (start > 0 && is_digit(line[start - 1])) --start;
-        const bool after_byte = start > 0 && (is_hex_digit(line[start - 1]) || (start > 2 && line[start - 1] == ':' && is_hex_digit(line[start - 2]) && is_hex_digit(line[start - 3])));
+        const bool after_byte = start > 0 && (is_hex_digit(line[start - 1]) ||
+                                              (start > 2 && line[start - 1] == ':' &&
+                                               is_hex_digit(line[start - 2]) && is_hex_digit(line[start - 3])));
         if (start == colon || after_byte) continue;
         const auto stamp = timestamp_at(line, start);
         if (!stamp) continue;
@@ -208,13 +219,15 @@ std::optional<Timestamp> find_seconds(std::string_view line) {
     while (start > 0 && is_digit(line[start - 1])) --start;
     Scanner scanner{line, start};
     Timestamp stamp{.date_form = DateForm::seconds};
-    if ((start > 0 && is_letter(line[start - 1])) || !scanner.take_number(1, 10, stamp.seconds)) return std::nullopt;
+    if ((start > 0 && is_letter(line[start - 1])) || !scanner.take_number(1, 10, stamp.seconds))
+        return std::nullopt;
     const std::size_t decimals = scanner.digits_ahead(1);
     const bool leads = line.find_first_not_of(" \t[(<+\"") == start;
     take_fraction(scanner, stamp);
     if (scanner.peek() == 's' && !is_letter(scanner.peek(1))) ++scanner.at;
     const bool more_follows = scanner.at < line.size();
-    if (decimals < (leads && more_follows ? 1 : 3) || scanner.peek() == '.' || is_letter(scanner.peek())) return std::nullopt;
+    if (decimals < (leads && more_follows ? 1 : 3) || scanner.peek() == '.' || is_letter(scanner.peek()))
+        return std::nullopt;
     stamp.extent = {start, scanner.at - start};
     scanner.skip(" ");
     return scanner.take("ms") || scanner.take("us") ? std::nullopt : std::optional{stamp};
@@ -225,7 +238,8 @@ std::optional<Time> resolve_timestamp(const Timestamp& stamp, TimeStyle style) {
     std::int64_t seconds = stamp.seconds;
     if (stamp.date_form == DateForm::certain || stamp.date_form == DateForm::year_last) {
         const bool reversed = stamp.date_form == DateForm::year_last && style.day_first;
-        const std::chrono::year_month_day date{std::chrono::year{stamp.year}, std::chrono::month{reversed ? stamp.second : stamp.first},
+        const std::chrono::year_month_day date{std::chrono::year{stamp.year},
+                                               std::chrono::month{reversed ? stamp.second : stamp.first},
                                                std::chrono::day{reversed ? stamp.first : stamp.second}};
         if (!date.ok()) return std::nullopt;
         seconds += std::chrono::sys_seconds{std::chrono::sys_days{date}}.time_since_epoch().count();

@@ -9,7 +9,10 @@ public:
 
 private:
     void explain(Finding finding, Suspect suspect, Findings& findings) const override {
-        word(std::move(finding), Phrase{"frames arrive with one bit flipped", "帧中有单个比特翻转"}, Phrase{"The signal is probably marginal: reflections, a loose contact or interference.", "信号质量很可能处于临界状态：存在反射、接触不良或干扰。"}, wiring_advice(suspect), findings);
+        word(std::move(finding), Phrase{"frames arrive with one bit flipped", "帧中有单个比特翻转"},
+             Phrase{"The signal is probably marginal: reflections, a loose contact or interference.",
+                    "信号质量很可能处于临界状态：存在反射、接触不良或干扰。"},
+             wiring_advice(suspect), findings);
     }
 };
 

@@ -5,19 +5,23 @@ namespace {
 
 class IdleGlitch final : public Rule {
 public:
-void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
+    void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
         if (record.frame.is_glitch() && !is_broken_by_loss(record.frame)) record.anomalies.add(Code::idle_glitch);
     }
 
-void conclude(const Overview& overview, Findings& findings) const override {
+    void conclude(const Overview& overview, Findings& findings) const override {
         for (Finding& finding : overview.by_bus(Code::idle_glitch)) {
             // The frames themselves are whole, and many receivers drop the stray byte.
             finding.severity = Severity::warning;
             finding.total = 0;
             finding.unit = {"time", "次"};
-            word(std::move(finding), Phrase{"stray 00, FF or FE bytes at the edges of frames", "帧的前后出现多余的 00、FF 或 FE 字节"},
-                 Phrase{"The line probably floats when no driver is on: bias is missing.", "很可能是无人驱动时总线电平悬空：缺少偏置电阻。"},
-                 Phrase{"Fit bias resistors at one point: about 560 Ω from D+ to 5 V and from D- to ground.", "在总线的一处加装偏置电阻：D+ 经约 560 Ω 接 5 V，D- 经约 560 Ω 接地。"}, findings);
+            word(std::move(finding),
+                 Phrase{"stray 00, FF or FE bytes at the edges of frames", "帧的前后出现多余的 00、FF 或 FE 字节"},
+                 Phrase{"The line probably floats when no driver is on: bias is missing.",
+                        "很可能是无人驱动时总线电平悬空：缺少偏置电阻。"},
+                 Phrase{"Fit bias resistors at one point: about 560 Ω from D+ to 5 V and from D- to ground.",
+                        "在总线的一处加装偏置电阻：D+ 经约 560 Ω 接 5 V，D- 经约 560 Ω 接地。"},
+                 findings);
         }
     }
 };

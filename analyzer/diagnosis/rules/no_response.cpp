@@ -5,13 +5,13 @@ namespace {
 
 class NoResponse final : public Rule {
 public:
-void unanswered(Record& request) override {
+    void unanswered(Record& request) override {
         if (request.outcome != Outcome::silence && request.outcome != Outcome::cut_off) return;
         request.anomalies.add(Code::no_response);
         if (request.outcome == Outcome::cut_off) request.excused.add(Code::no_response);
     }
 
-void conclude(const Overview& overview, Findings& findings) const override {
+    void conclude(const Overview& overview, Findings& findings) const override {
         for (Finding& finding : overview.by_device(Code::no_response)) {
             if (finding.device != nullptr) explain(std::move(finding), overview, findings);
         }
@@ -30,7 +30,8 @@ private:
         for (const DeviceStats* stats : overview.statistics.devices()) {
             if (stats->device->bus != bus || stats->replies == 0) continue;
             ++answering;
-            if (stats->unanswered > 0) shares.push_back(static_cast<double>(stats->unanswered) / static_cast<double>(stats->requests));
+            if (stats->unanswered > 0)
+                shares.push_back(static_cast<double>(stats->unanswered) / static_cast<double>(stats->requests));
         }
         std::sort(shares.begin(), shares.end());
         return shares.size() >= 3 && 2 * shares.size() > answering && shares.back() < 4 * shares[shares.size() / 2];
@@ -43,37 +44,74 @@ private:
         finding.stands_alone = stats.outage.requests >= no_accident;
         if (finding.stands_alone) finding.severity = Severity::error;
         if (overview.statistics.bus(finding.bus).replies == 0) {
-            word(std::move(finding), Phrase{"no reply at all", "完全没有应答"},
-                 Phrase{"No device on this bus answers, so the fault is probably common to all, or the capture holds one direction only.", "总线上没有任何设备应答，因此很可能是共同的故障，或者记录只包含一个方向。"},
-                 Phrase{"Check that both directions were recorded; then A and B, the baud rate and parity, and the power.", "先确认两个方向都已记录；再检查 A、B 线、波特率与校验位，以及设备电源。"}, findings);
+            word(
+                std::move(finding), Phrase{"no reply at all", "完全没有应答"},
+                Phrase{
+                    "No device on this bus answers, so the fault is probably common to all, or the capture holds one direction only.",
+                    "总线上没有任何设备应答，因此很可能是共同的故障，或者记录只包含一个方向。"},
+                Phrase{
+                    "Check that both directions were recorded; then A and B, the baud rate and parity, and the power.",
+                    "先确认两个方向都已记录；再检查 A、B 线、波特率与校验位，以及设备电源。"},
+                findings);
         } else if (stats.replies == 0) {
-            word(std::move(finding), Phrase{"never answered", "从未应答"},
-                 Phrase{"Other devices do answer, so the line works. Probably nothing is at this address, or it is off or set up differently.", "其他设备能够应答，说明线路正常。很可能该地址上没有设备，或设备未上电、参数不同。"},
-                 Phrase{"If a device should be there, check its power, address, baud rate and A and B. If not, stop polling it.", "若该地址应有设备，请检查其电源、地址、波特率和 A、B 线；若没有，请停止轮询。"}, findings);
-        } else if (stats.outage.requests >= no_accident && 2 * stats.outage.requests >= longest.requests && 4 * stats.outage.requests >= stats.unanswered) {
-            word(std::move(finding), say({"stopped answering at {}", "自 {} 起停止应答"}, when(stats.outage.start, overview.clock)),
-                 say({"It last answered at {}, and then missed {} in a row: probably lost power, a broken wire or a hang.", "最后一次应答在 {}，此后连续 {}无应答：很可能是掉电、断线或死机。"},
-                     when(stats.last_reply, overview.clock), counted(stats.outage.requests, {"request", "个请求"})),
-                 Phrase{"Check its power and wiring, and what happened on site at that time.", "检查其电源和接线，并了解当时现场发生了什么。"}, findings);
+            word(
+                std::move(finding), Phrase{"never answered", "从未应答"},
+                Phrase{
+                    "Other devices do answer, so the line works. Probably nothing is at this address, or it is off or set up differently.",
+                    "其他设备能够应答，说明线路正常。很可能该地址上没有设备，或设备未上电、参数不同。"},
+                Phrase{
+                    "If a device should be there, check its power, address, baud rate and A and B. If not, stop polling it.",
+                    "若该地址应有设备，请检查其电源、地址、波特率和 A、B 线；若没有，请停止轮询。"},
+                findings);
+        } else if (stats.outage.requests >= no_accident && 2 * stats.outage.requests >= longest.requests &&
+                   4 * stats.outage.requests >= stats.unanswered) {
+            word(
+                std::move(finding),
+                say({"stopped answering at {}", "自 {} 起停止应答"}, when(stats.outage.start, overview.clock)),
+                say({"It last answered at {}, and then missed {} in a row: probably lost power, a broken wire or a hang.",
+                     "最后一次应答在 {}，此后连续 {}无应答：很可能是掉电、断线或死机。"},
+                    when(stats.last_reply, overview.clock), counted(stats.outage.requests, {"request", "个请求"})),
+                Phrase{"Check its power and wiring, and what happened on site at that time.",
+                       "检查其电源和接线，并了解当时现场发生了什么。"},
+                findings);
         } else if (longest.requests >= no_accident + 2 && 10 * longest.requests >= 7 * stats.unanswered) {
-            word(std::move(finding), say({"was silent from {} to {}", "在 {} 至 {} 期间无应答"}, when(longest.start, overview.clock), when(longest.end, overview.clock)),
-                 Phrase{"It missed one run of requests and then answered again, as after a restart or a loose contact.", "连续一段时间无应答后又恢复，类似重启或接触不良。"},
-                 Phrase{"Check its power supply and terminals, and what happened on site at that time.", "检查其供电和接线端子，并了解当时现场发生了什么。"}, findings);
+            word(
+                std::move(finding),
+                say({"was silent from {} to {}", "在 {} 至 {} 期间无应答"}, when(longest.start, overview.clock),
+                    when(longest.end, overview.clock)),
+                Phrase{
+                    "It missed one run of requests and then answered again, as after a restart or a loose contact.",
+                    "连续一段时间无应答后又恢复，类似重启或接触不良。"},
+                Phrase{"Check its power supply and terminals, and what happened on site at that time.",
+                       "检查其供电和接线端子，并了解当时现场发生了什么。"},
+                findings);
         } else {
-            const std::uint64_t one_in = (stats.requests + stats.unanswered / 2) / std::max<std::uint64_t>(stats.unanswered, 1);
+            const std::uint64_t one_in =
+                (stats.requests + stats.unanswered / 2) / std::max<std::uint64_t>(stats.unanswered, 1);
             Text statement = say({"misses about one request in {}", "大约每 {} 个请求漏答一个"}, one_in);
             if (one_in < 2) statement = Phrase{"misses most requests", "大部分请求没有应答"};
             if (stats.unanswered < no_accident) statement = Phrase{"left a request unanswered", "有请求未得到应答"};
             finding.cause = overview.stretch(Code::no_response, finding.bus);
             if (is_common(overview, finding.bus)) {
                 finding.details.push_back(std::move(statement));
-                return word(std::move(finding), Phrase{"some requests go unanswered", "部分请求没有应答"},
-                            Phrase{"Most devices miss some, which points to what they share: the master's pace, or the line.", "多数设备都有漏答，问题指向共用部分：主站的轮询节奏或线路。"},
-                            Phrase{"Lengthen the master's pause between polls and its timeout; then check termination and bias.", "加大主站的轮询间隔和超时时间；然后检查终端电阻和偏置电阻。"}, findings);
+                return word(
+                    std::move(finding), Phrase{"some requests go unanswered", "部分请求没有应答"},
+                    Phrase{
+                        "Most devices miss some, which points to what they share: the master's pace, or the line.",
+                        "多数设备都有漏答，问题指向共用部分：主站的轮询节奏或线路。"},
+                    Phrase{
+                        "Lengthen the master's pause between polls and its timeout; then check termination and bias.",
+                        "加大主站的轮询间隔和超时时间；然后检查终端电阻和偏置电阻。"},
+                    findings);
             }
-            word(std::move(finding), std::move(statement),
-                 Phrase{"It answers at other times, so it may be busy, or hear some requests damaged.", "其他时候能够应答，因此可能是设备忙，或它收到的部分请求已损坏。"},
-                 Phrase{"Lengthen the master's pause between polls and its timeout; then check the device's stub and the termination.", "加大主站的轮询间隔和超时时间；然后检查该设备的分支线和终端电阻。"}, findings);
+            word(
+                std::move(finding), std::move(statement),
+                Phrase{"It answers at other times, so it may be busy, or hear some requests damaged.",
+                       "其他时候能够应答，因此可能是设备忙，或它收到的部分请求已损坏。"},
+                Phrase{
+                    "Lengthen the master's pause between polls and its timeout; then check the device's stub and the termination.",
+                    "加大主站的轮询间隔和超时时间；然后检查该设备的分支线和终端电阻。"},
+                findings);
         }
     }
 };

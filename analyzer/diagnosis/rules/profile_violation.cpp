@@ -7,10 +7,11 @@ namespace {
 
 class ProfileViolation final : public Rule {
 public:
-bool watches_sound_traffic() const override { return true; }
+    bool watches_sound_traffic() const override { return true; }
 
-void observe(Record& record, const Record* /*request*/, const Bus& bus) override {
-        static constexpr Phrase too_soon{"the silence before it is shorter than the device needs", "发送前的静止时间短于设备的要求"};
+    void observe(Record& record, const Record* /*request*/, const Bus& bus) override {
+        static constexpr Phrase too_soon{"the silence before it is shorter than the device needs",
+                                         "发送前的静止时间短于设备的要求"};
         if (record.profile == nullptr || !record.is_request() || !record.frame.is_trusted()) return;
         History& history = devices_[record.device->index];
         // Most requests are the same poll again.
@@ -20,25 +21,32 @@ void observe(Record& record, const Record* /*request*/, const Bus& bus) override
             history.verdict = violation_of(*record.profile, record.message, record.readings);
         }
         const auto silence = record.frame.silence_before;
-        const bool hurried = bus.timing.quality == TimingQuality::per_byte && silence && *silence >= Time{} &&
-                             to_milliseconds(*silence + bus.timing.resolution) < record.profile->silence_ms.value_or(0);
+        const bool hurried =
+            bus.timing.quality == TimingQuality::per_byte && silence && *silence >= Time{} &&
+            to_milliseconds(*silence + bus.timing.resolution) < record.profile->silence_ms.value_or(0);
         const Phrase* reason = history.verdict == nullptr && hurried ? &too_soon : history.verdict;
         if (reason == nullptr) return;
         record.anomalies.add(Code::profile_violation);
         if (std::find(history.reasons.begin(), history.reasons.end(), reason) != history.reasons.end()) return;
         history.reasons.push_back(reason);
-        history.examples.push_back(say({"frame {} ({}): {}", "第 {} 帧（{}）：{}"}, record.n, meaning_of(record), *reason));
+        history.examples.push_back(
+            say({"frame {} ({}): {}", "第 {} 帧（{}）：{}"}, record.n, meaning_of(record), *reason));
     }
 
-void conclude(const Overview& overview, Findings& findings) const override {
+    void conclude(const Overview& overview, Findings& findings) const override {
         for (Finding& finding : overview.by_device(Code::profile_violation)) {
             const History& history = devices_.at(finding.device->index);
             finding.details = history.examples;
             finding.severity = Severity::warning;
             finding.cause = profile_caveat(*finding.device);
-            word(std::move(finding), say({"gets a request that its manual forbids: {}", "收到说明书不允许的请求：{}"}, *history.reasons.front()),
+            word(std::move(finding),
+                 say({"gets a request that its manual forbids: {}", "收到说明书不允许的请求：{}"},
+                     *history.reasons.front()),
                  Phrase{"The master is probably set up for another model.", "主站很可能是按其他型号配置的。"},
-                 say({"Correct the master's configuration; tap485 profile show {} lists what is allowed.", "修正主站的配置；tap485 profile show {} 可列出允许的操作。"}, history.profile->id), findings);
+                 say({"Correct the master's configuration; tap485 profile show {} lists what is allowed.",
+                      "修正主站的配置；tap485 profile show {} 可列出允许的操作。"},
+                     history.profile->id),
+                 findings);
         }
     }
 

@@ -7,9 +7,9 @@ namespace {
 
 class ReadingJump final : public Rule {
 public:
-bool watches_sound_traffic() const override { return true; }
+    bool watches_sound_traffic() const override { return true; }
 
-void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
+    void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
         if (record.readings.empty() || !record.is_response()) return;
         History& history = devices_[record.device->index];
         for (const Reading& reading : record.readings) {
@@ -17,23 +17,30 @@ void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) over
             Last& last = history.values[*reading.spec];
             const double value = reading.number.to_double();
             // Given minutes, a winding can really move that far.
-            const bool comparable = last.reading.spec != nullptr && record.frame.start - last.time < std::chrono::minutes{2};
-            if (comparable && std::abs(value - last.value) > *reading.spec->jump && last.reading.unit == reading.unit) {
+            const bool comparable =
+                last.reading.spec != nullptr && record.frame.start - last.time < std::chrono::minutes{2};
+            if (comparable && std::abs(value - last.value) > *reading.spec->jump &&
+                last.reading.unit == reading.unit) {
                 record.anomalies.add(Code::reading_jump);
                 if (history.jumps.size() < most_listed) {
-                    history.jumps.push_back(say({"frame {}: {} from {} to {}", "第 {} 帧：{} 由 {} 变为 {}"}, record.n, reading.spec->label, value_text(last.reading, {}), value_text(reading, {})));
+                    history.jumps.push_back(say({"frame {}: {} from {} to {}", "第 {} 帧：{} 由 {} 变为 {}"},
+                                                record.n, reading.spec->label, value_text(last.reading, {}),
+                                                value_text(reading, {})));
                 }
             }
             last = {reading, value, record.frame.start};
         }
     }
 
-void conclude(const Overview& overview, Findings& findings) const override {
+    void conclude(const Overview& overview, Findings& findings) const override {
         for (Finding& finding : overview.by_device(Code::reading_jump)) {
             finding.details = devices_.at(finding.device->index).jumps;
             word(std::move(finding), Phrase{"a reading jumps between two polls", "读数在两次轮询之间突变"},
-                 Phrase{"That is faster than the quantity can change; a sensor lead may be loose.", "变化快于被测量实际可能的速度；传感器引线可能松动。"},
-                 Phrase{"Check the sensor's terminals, and that no second device shares the address.", "检查传感器的接线端子，并确认没有其他设备使用同一地址。"}, findings);
+                 Phrase{"That is faster than the quantity can change; a sensor lead may be loose.",
+                        "变化快于被测量实际可能的速度；传感器引线可能松动。"},
+                 Phrase{"Check the sensor's terminals, and that no second device shares the address.",
+                        "检查传感器的接线端子，并确认没有其他设备使用同一地址。"},
+                 findings);
         }
     }
 

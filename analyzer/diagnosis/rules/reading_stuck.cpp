@@ -5,9 +5,9 @@ namespace {
 
 class ReadingStuck final : public Rule {
 public:
-bool watches_sound_traffic() const override { return true; }
+    bool watches_sound_traffic() const override { return true; }
 
-void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
+    void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
         if (record.readings.empty() || !record.is_response()) return;
         History& history = devices_[record.device->index];
         for (const Reading& reading : record.readings) {
@@ -17,24 +17,32 @@ void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) over
                 run = {reading.number, record.frame.start, 0, ++history.changes, false};
             }
             // A steady value is only suspect while its neighbours move.
-            const bool long_enough = ++run.polls >= least_polls && (!record.frame.timed || record.frame.start - run.since > std::chrono::minutes{10});
+            const bool long_enough =
+                ++run.polls >= least_polls &&
+                (!record.frame.timed || record.frame.start - run.since > std::chrono::minutes{10});
             if (run.reported || !long_enough || history.changes - run.changes_before < least_changes) continue;
             run.reported = true;
             record.anomalies.add(Code::reading_stuck);
             if (history.stuck.size() < most_listed) {
-                history.stuck.push_back(say({"{} stayed at {} for {} polls up to frame {}", "{} 保持 {} 不变达 {} 次轮询（至第 {} 帧）"}, reading.spec->label, value_text(reading, {}), run.polls, record.n));
+                history.stuck.push_back(say(
+                    {"{} stayed at {} for {} polls up to frame {}", "{} 保持 {} 不变达 {} 次轮询（至第 {} 帧）"},
+                    reading.spec->label, value_text(reading, {}), run.polls, record.n));
             }
         }
     }
 
-void conclude(const Overview& overview, Findings& findings) const override {
+    void conclude(const Overview& overview, Findings& findings) const override {
         for (Finding& finding : overview.by_device(Code::reading_stuck)) {
             finding.details = devices_.at(finding.device->index).stuck;
             finding.total = 0;
             finding.unit = {"time", "次"};
-            word(std::move(finding), Phrase{"a reading stays the same while the others move", "某个读数保持不变，而其他读数在变化"},
-                 Phrase{"The channel may be frozen, unused, or wired to a fixed resistor.", "该通道可能已卡死、未使用，或接的是固定电阻。"},
-                 Phrase{"Compare it with the device's display, and warm the sensor to see whether it follows.", "与设备面板的显示对比，并给传感器加温，观察读数是否跟随。"}, findings);
+            word(std::move(finding),
+                 Phrase{"a reading stays the same while the others move", "某个读数保持不变，而其他读数在变化"},
+                 Phrase{"The channel may be frozen, unused, or wired to a fixed resistor.",
+                        "该通道可能已卡死、未使用，或接的是固定电阻。"},
+                 Phrase{"Compare it with the device's display, and warm the sensor to see whether it follows.",
+                        "与设备面板的显示对比，并给传感器加温，观察读数是否跟随。"},
+                 findings);
         }
     }
 

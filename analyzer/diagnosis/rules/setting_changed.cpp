@@ -15,32 +15,36 @@ Text from_to(const Text& what, const Text& before, const Text& after) {
 
 class SettingChanged final : public Rule {
 public:
-bool watches_sound_traffic() const override { return true; }
+    bool watches_sound_traffic() const override { return true; }
 
-void observe(Record& record, const Record* request, const Bus& /*bus*/) override {
+    void observe(Record& record, const Record* request, const Bus& /*bus*/) override {
         if (record.device == nullptr || !record.has_sound_values()) return;
         if (record.frame.expects.broadcast && record.message.modifies) note_write(record, record);
         if (!record.is_response() || record.message.refusal) return;
-        if (request != nullptr && request->message.modifies && record.fit == Fit::exact && request->frame.is_trusted()) note_write(record, *request);
+        if (request != nullptr && request->message.modifies && record.fit == Fit::exact &&
+            request->frame.is_trusted())
+            note_write(record, *request);
         if (const Block block = record.message.carried(Role::response)) {
             note_settings(record);
             cache_.store(*record.device, block, record.message);
         }
     }
 
-void conclude(const Overview& overview, Findings& findings) const override {
+    void conclude(const Overview& overview, Findings& findings) const override {
         for (Finding& finding : overview.by_device(Code::setting_changed)) {
             const History& history = devices_.at(finding.device->index);
             for (const auto& [mark, change] : history.changes) {
                 finding.details.push_back(say({"{}: {}", "{}：{}"}, when(mark, overview.clock), change));
             }
             if (finding.tally.count > history.changes.size()) {
-                finding.details.push_back(say({"and {} more", "另有 {} 次"}, finding.tally.count - history.changes.size()));
+                finding.details.push_back(
+                    say({"and {} more", "另有 {} 次"}, finding.tally.count - history.changes.size()));
             }
             finding.total = 0;
             finding.unit = {"time", "次"};
             word(std::move(finding), Phrase{"written to, or settings changed", "被写入，或其参数发生变化"},
-                 Phrase{"A master wrote these values, or somebody changed them on the device.", "这些值由主站写入，或有人在设备上作了修改。"},
+                 Phrase{"A master wrote these values, or somebody changed them on the device.",
+                        "这些值由主站写入，或有人在设备上作了修改。"},
                  Phrase{"Check that the changes were meant.", "请确认这些修改符合预期。"}, findings);
         }
     }
@@ -66,7 +70,9 @@ private:
             return;
         }
         unsigned same = 0;
-        while (same < block.count && cache_.find(*record.device, block.table, block.start + same) == request.message.item(block.table, same)) ++same;
+        while (same < block.count && cache_.find(*record.device, block.table, block.start + same) ==
+                                         request.message.item(block.table, same))
+            ++same;
         if (same < block.count) note(record, [&] { return describe_write(*record.device, request, block); });
         cache_.store(*record.device, block, request.message);
         for (const Reading& reading : request.readings) {
@@ -79,7 +85,8 @@ private:
             if (!reading.spec->setting || reading.kind == Reading::Kind::string) continue;
             Reading& last = devices_[record.device->index].settings[*reading.spec];
             if (last.spec != nullptr && last.number != reading.number) {
-                note(record, [&] { return from_to(reading.spec->label, value_text(last, {}), value_text(reading, {})); });
+                note(record,
+                     [&] { return from_to(reading.spec->label, value_text(last, {}), value_text(reading, {})); });
             }
             last = reading;
         }
@@ -106,17 +113,21 @@ private:
         std::vector<Text> parts;
         Readings old;
         DeviceMemory memory = request.memory;
-        if (before && !request.readings.empty()) take_readings(*request.profile, *before, Role::request, memory, old);
+        if (before && !request.readings.empty())
+            take_readings(*request.profile, *before, Role::request, memory, old);
         for (std::size_t i = 0; i < request.readings.size(); ++i) {
             const Reading& reading = request.readings[i];
-            parts.push_back(from_to(reading.spec->label, before ? value_text(old[i], *before) : Text{}, value_text(reading, request.message)));
+            parts.push_back(from_to(reading.spec->label, before ? value_text(old[i], *before) : Text{},
+                                    value_text(reading, request.message)));
         }
         for (unsigned i = 0; i < std::min<unsigned>(block.count, most_raw) && request.readings.empty(); ++i) {
             const auto value = cache_.find(device, block.table, block.start + i);
-            parts.push_back(from_to(say({"{} {}", "{} {}"}, label_of(block.table), block.start + i), value ? verbatim(std::to_string(*value)) : Text{},
+            parts.push_back(from_to(say({"{} {}", "{} {}"}, label_of(block.table), block.start + i),
+                                    value ? verbatim(std::to_string(*value)) : Text{},
                                     verbatim(std::to_string(request.message.item(block.table, i)))));
         }
-        if (request.readings.empty() && block.count > most_raw) parts.push_back(say({"and {} more", "另有 {} 项"}, block.count - most_raw));
+        if (request.readings.empty() && block.count > most_raw)
+            parts.push_back(say({"and {} more", "另有 {} 项"}, block.count - most_raw));
         return join(parts);
     }
 

@@ -41,29 +41,39 @@ constexpr std::size_t most_fields = 16;
 constexpr std::size_t most_details = 20;
 
 std::string field_html(const Field& field, const Frame& frame, Language language) {
-    constexpr std::array<std::string_view, 7> kinds{"framing", "address", "function", "parameter", "data", "checksum", "reading"};
+    constexpr std::array<std::string_view, 7> kinds{"framing", "address",  "function", "parameter",
+                                                    "data",    "checksum", "reading"};
     std::vector<std::string> digits;
     for (std::size_t at = field.extent.offset; at < std::min(field.extent.end(), frame.bytes.size()); ++at) {
         const bool flipped = frame.damage.kind == DamageKind::bit_error && at == frame.damage.position;
-        digits.push_back(flipped ? fmt::format("<mark>{:02X}</mark>", frame.bytes[at]) : fmt::format("{:02X}", frame.bytes[at]));
+        digits.push_back(flipped ? fmt::format("<mark>{:02X}</mark>", frame.bytes[at])
+                                 : fmt::format("{:02X}", frame.bytes[at]));
     }
-    return fmt::format(R"(<span class="{}"><span class="bytes">{}</span><span class="name">{}</span><span>{}</span></span>)", kinds[static_cast<std::size_t>(field.kind)],
-                       join(digits, " "), html_escaped(field.label.in(language)), html_escaped(excerpt(field.value.in(language), 80)));
+    return fmt::format(
+        R"(<span class="{}"><span class="bytes">{}</span><span class="name">{}</span><span>{}</span></span>)",
+        kinds[static_cast<std::size_t>(field.kind)], join(digits, " "), html_escaped(field.label.in(language)),
+        html_escaped(excerpt(field.value.in(language), 80)));
 }
 
 std::string evidence_html(const Record& record, Clock clock, Language language) {
     Text caption = say({"Frame {}", "第 {} 帧"}, record.n);
     if (record.frame.timed) caption += say({", {}", "，{}"}, when(record.mark(), clock));
-    if (!record.frame.is_noise()) caption += say({", {}: {}", "，{}：{}"}, label_of(record.frame.role), join({meaning_of(record), damage_of(record)}, clause_separator));
+    if (!record.frame.is_noise())
+        caption += say({", {}: {}", "，{}：{}"}, label_of(record.frame.role),
+                       join({meaning_of(record), damage_of(record)}, clause_separator));
     Fields fields = fields_of(record);
     std::erase_if(fields, [](const Field& field) { return field.kind == FieldKind::reading; });
     if (fields.size() > most_fields) {
         // A long run of registers becomes one field, so that the checksum stays in sight.
         const std::size_t start = fields[most_fields - 2].extent.offset;
-        fields[most_fields - 2] = {Phrase{"more data", "其余数据"}, {}, {start, fields.back().extent.offset - std::min(start, fields.back().extent.offset)}};
+        fields[most_fields - 2] = {
+            Phrase{"more data", "其余数据"},
+            {},
+            {start, fields.back().extent.offset - std::min(start, fields.back().extent.offset)}};
         fields.erase(fields.begin() + most_fields - 1, fields.end() - 1);
     }
-    std::string html = fmt::format(R"(<p class="caption">{}</p><div class="hex">)", html_escaped(caption.in(language)));
+    std::string html =
+        fmt::format(R"(<p class="caption">{}</p><div class="hex">)", html_escaped(caption.in(language)));
     for (const Field& field : fields) html += field_html(field, record.frame, language);
     return html + "</div>";
 }
@@ -76,19 +86,23 @@ std::string list_html(const std::vector<std::string>& lines) {
 
 std::string item_html(const Item& item, Clock clock, const Style& style) {
     const Language language = style.language;
-    std::string html = fmt::format(R"(<article class="{}"><h3><span class="badge">{}</span>{} <code>{}</code></h3><dl>)", name_of(item.severity),
-                                   label_of(item.severity).in(language), html_escaped(item.title(language)), name_of(item.code));
+    std::string html =
+        fmt::format(R"(<article class="{}"><h3><span class="badge">{}</span>{} <code>{}</code></h3><dl>)",
+                    name_of(item.severity), label_of(item.severity).in(language),
+                    html_escaped(item.title(language)), name_of(item.code));
     const auto add = [&](Phrase label, const std::string& content) {
         if (!content.empty()) html += fmt::format("<dt>{}</dt><dd>{}</dd>", label.in(language), content);
     };
-    add(heading::seen, html_escaped(item.extent) + list_html(first_details(item, style.verbose ? SIZE_MAX : most_details, language)));
+    add(heading::seen, html_escaped(item.extent) +
+                           list_html(first_details(item, style.verbose ? SIZE_MAX : most_details, language)));
     add(heading::cause, html_escaped(item.cause));
     add(heading::consequences, html_escaped(item.consequences));
     add(heading::advice, html_escaped(item.advice));
     html += "</dl>";
     const std::vector<Record>& evidence = item.tally.evidence;
     for (const Record& record : evidence) {
-        if (&record == evidence.data() || record.frame.bytes != evidence[0].frame.bytes) html += evidence_html(record, clock, language);
+        if (&record == evidence.data() || record.frame.bytes != evidence[0].frame.bytes)
+            html += evidence_html(record, clock, language);
     }
     return html + "</article>\n";
 }
@@ -97,7 +111,9 @@ std::string table_html(const Grid& grid) {
     if (grid.rows.empty()) return {};
     const auto row_html = [&](const Grid::Row& row, std::string_view tag) {
         std::string html = "<tr>";
-        for (std::size_t i = 0; i < row.size(); ++i) html += fmt::format("<{0}{1}>{2}</{0}>", tag, grid.numeric[i] ? R"( class="n")" : "", html_escaped(row[i]));
+        for (std::size_t i = 0; i < row.size(); ++i)
+            html +=
+                fmt::format("<{0}{1}>{2}</{0}>", tag, grid.numeric[i] ? R"( class="n")" : "", html_escaped(row[i]));
         return html + "</tr>\n";
     };
     std::string html = "<table><thead>" + row_html(grid.head, "th") + "</thead><tbody>";
@@ -107,7 +123,8 @@ std::string table_html(const Grid& grid) {
 
 std::string facts_html(const Facts& facts, std::string_view prefix = "") {
     std::string html;
-    for (const auto& [label, value] : facts) html += fmt::format("<dt>{}{}</dt><dd>{}</dd>\n", prefix, html_escaped(label), html_escaped(value));
+    for (const auto& [label, value] : facts)
+        html += fmt::format("<dt>{}{}</dt><dd>{}</dd>\n", prefix, html_escaped(label), html_escaped(value));
     return facts.empty() ? html : "<dl>" + html + "</dl>\n";
 }
 
@@ -116,13 +133,14 @@ std::string facts_html(const Facts& facts, std::string_view prefix = "") {
 std::string html_report(const Report& report, const Style& style) {
     const Language language = style.language;
     const Outline outline = outline_of(report, language);
-    std::string html = fmt::format(R"(<!DOCTYPE html>
+    std::string html = fmt::format(
+        R"(<!DOCTYPE html>
 <html lang="{0}"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>{1}</title><style>{2}</style></head><body>
 <header class="{3}"><p class="name">{4} · {1}</p><h1>{5}</h1>)",
-                                   language == Language::zh ? "zh-CN" : "en", html_escaped(outline.name), style_sheet, name_of(outline.worst),
-                                   outline.word({"RS-485 bus report", "RS-485 总线诊断报告"}), html_escaped(outline.headline));
+        language == Language::zh ? "zh-CN" : "en", html_escaped(outline.name), style_sheet, name_of(outline.worst),
+        outline.word({"RS-485 bus report", "RS-485 总线诊断报告"}), html_escaped(outline.headline));
     for (const std::string& line : outline.verdict) html += "<p>" + html_escaped(line) + "</p>";
     html += "</header>\n";
     const auto section = [&](Phrase title, const std::string& content) {
@@ -131,7 +149,8 @@ std::string html_report(const Report& report, const Style& style) {
     std::string items;
     for (const Item& item : outline.items) items += item_html(item, report.capture.clock, style);
     section(heading::findings, items);
-    section(heading::devices, table_html(outline.devices) + facts_html(outline.identities, outline.word({"Device ", "设备 "})));
+    section(heading::devices,
+            table_html(outline.devices) + facts_html(outline.identities, outline.word({"Device ", "设备 "})));
     section({"Traffic", "通信情况"}, activity_plots(report, language) + response_time_plots(report, language));
     section(heading::readings, reading_plots(report, language) + table_html(outline.readings));
     section(heading::unchecked, list_html(outline.unchecked));

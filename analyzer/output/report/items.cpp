@@ -13,14 +13,18 @@ Text subject_of(const Group& group, const Report& report) {
         if (finding->device != nullptr) addresses.push_back(finding->device->address);
     }
     const bool several_buses = report.buses.size() > 1;
-    if (addresses.empty()) return several_buses ? say({"Bus {}", "总线 {}"}, first.bus + 1) : Phrase{"The line", "线路"};
-    const Text devices = say(addresses.size() > 1 ? Phrase{"Devices {}", "设备 {}"} : Phrase{"Device {}", "设备 {}"}, ranges_of(addresses));
+    if (addresses.empty())
+        return several_buses ? say({"Bus {}", "总线 {}"}, first.bus + 1) : Phrase{"The line", "线路"};
+    const Text devices =
+        say(addresses.size() > 1 ? Phrase{"Devices {}", "设备 {}"} : Phrase{"Device {}", "设备 {}"},
+            ranges_of(addresses));
     return several_buses ? say({"{} on bus {}", "总线 {1} 的{0}"}, devices, first.bus + 1) : devices;
 }
 
 Text count_of(std::uint64_t count, std::uint64_t total, Phrase unit) {
     if (total <= 1) return counted(count, unit);
-    return say({"{} of {} ({})", "{1}中有 {0} 次（{2}）"}, with_commas(count), counted(total, unit), percent(count, total));
+    return say({"{} of {} ({})", "{1}中有 {0} 次（{2}）"}, with_commas(count), counted(total, unit),
+               percent(count, total));
 }
 
 Text extent_of(const Tally& tally, std::uint64_t total, Phrase unit, Clock clock) {
@@ -28,34 +32,47 @@ Text extent_of(const Tally& tally, std::uint64_t total, Phrase unit, Clock clock
     const Text first = when(tally.first, clock);
     const Text last = when_after(tally.last, tally.first, clock);
     if (tally.first.timed || tally.count > tally.frames.size()) {
-        parts.push_back(first == when(tally.last, clock) ? say({"at {}", "{}"}, first) : say({"{} to {}", "{} 至 {}"}, first, last));
+        parts.push_back(first == when(tally.last, clock) ? say({"at {}", "{}"}, first)
+                                                         : say({"{} to {}", "{} 至 {}"}, first, last));
     }
     std::vector<Text> numbers;
-    for (const std::uint64_t n : std::span(tally.frames).first(std::min<std::size_t>(tally.frames.size(), 3))) numbers.push_back(verbatim(std::to_string(n)));
-    parts.push_back(say(numbers.size() > 1 ? Phrase{"see frames {}", "见第 {} 帧"} : Phrase{"see frame {}", "见第 {} 帧"}, join(numbers)));
+    for (const std::uint64_t n : std::span(tally.frames).first(std::min<std::size_t>(tally.frames.size(), 3)))
+        numbers.push_back(verbatim(std::to_string(n)));
+    parts.push_back(
+        say(numbers.size() > 1 ? Phrase{"see frames {}", "见第 {} 帧"} : Phrase{"see frame {}", "见第 {} 帧"},
+            join(numbers)));
     return join(parts, clause_separator);
 }
 
 bool say_the_same(const Finding& a, const Finding& b) {
     return a.code == b.code && a.bus == b.bus && a.device != nullptr && b.device != nullptr &&
-           (a.severity == Severity::info) == (b.severity == Severity::info) && a.statement == b.statement && a.cause == b.cause && a.advice == b.advice;
+           (a.severity == Severity::info) == (b.severity == Severity::info) && a.statement == b.statement &&
+           a.cause == b.cause && a.advice == b.advice;
 }
 
 Text consequences_of(const Group& group, const Findings& findings) {
     std::map<Code, std::uint64_t> counts;
     for (const Finding& finding : findings) {
-        if (finding.caused_by && std::find(group.begin(), group.end(), &findings[*finding.caused_by]) != group.end()) counts[finding.code] += finding.tally.count;
+        if (finding.caused_by &&
+            std::find(group.begin(), group.end(), &findings[*finding.caused_by]) != group.end())
+            counts[finding.code] += finding.tally.count;
     }
     std::vector<Text> parts;
-    for (const auto& [code, count] : counts) parts.push_back(say({"{} ({})", "{}（{} 次）"}, Text(std::string(name_of(code)), std::string(label_of(code).zh)), with_commas(count)));
+    for (const auto& [code, count] : counts)
+        parts.push_back(say({"{} ({})", "{}（{} 次）"},
+                            Text(std::string(name_of(code)), std::string(label_of(code).zh)), with_commas(count)));
     return parts.empty() ? Text{} : say({"This explains {}.", "由此引起：{}。"}, join(parts));
 }
 
 Item item_of(const Group& group, const Report& report, Language language) {
     const Finding& first = *group.front();
-    Item item{.code = first.code, .subject = subject_of(group, report).in(language), .statement = first.statement.in(language),
-              .cause = first.cause.in(language), .advice = first.advice.in(language),
-              .consequences = consequences_of(group, report.findings).in(language), .findings = group};
+    Item item{.code = first.code,
+              .subject = subject_of(group, report).in(language),
+              .statement = first.statement.in(language),
+              .cause = first.cause.in(language),
+              .advice = first.advice.in(language),
+              .consequences = consequences_of(group, report.findings).in(language),
+              .findings = group};
     std::uint64_t total = 0;
     bool one_unit = true;
     for (const Finding* finding : group) {
@@ -64,7 +81,10 @@ Item item_of(const Group& group, const Report& report, Language language) {
         total += finding->total;
         one_unit = one_unit && finding->unit.en == first.unit.en && finding->total > 0;
         for (const Text& detail : finding->details) {
-            item.details.push_back(group.size() == 1 ? detail.in(language) : say({"device {}: {}", "设备 {}：{}"}, finding->device->address, detail).in(language));
+            item.details.push_back(
+                group.size() == 1
+                    ? detail.in(language)
+                    : say({"device {}: {}", "设备 {}：{}"}, finding->device->address, detail).in(language));
         }
     }
     item.extent = extent_of(item.tally, one_unit ? total : 0, first.unit, report.capture.clock).in(language);
@@ -77,7 +97,8 @@ std::vector<Item> group_findings(const Report& report, Language language) {
     std::vector<Group> groups;
     for (const Finding& finding : report.findings) {
         if (finding.caused_by) continue;
-        const auto alike = std::find_if(groups.begin(), groups.end(), [&](const Group& group) { return say_the_same(*group.front(), finding); });
+        const auto alike = std::find_if(groups.begin(), groups.end(),
+                                        [&](const Group& group) { return say_the_same(*group.front(), finding); });
         (alike == groups.end() ? groups.emplace_back() : *alike).push_back(&finding);
     }
     std::vector<Item> items;
@@ -87,7 +108,8 @@ std::vector<Item> group_findings(const Report& report, Language language) {
 }
 
 Text summary_of(const Finding& finding, const Report& report) {
-    return say({"{}: {}; {}", "{}：{}；{}"}, subject_of({&finding}, report), finding.statement, count_of(finding.tally.count, finding.total, finding.unit));
+    return say({"{}: {}; {}", "{}：{}；{}"}, subject_of({&finding}, report), finding.statement,
+               count_of(finding.tally.count, finding.total, finding.unit));
 }
 
 }  // namespace tap485

@@ -38,24 +38,36 @@ Json error_rates(const BusStats& stats) {
         const Series::Bin& bin = stats.activity.bins()[i];
         const std::int64_t start = stats.activity.start_of(i);
         if (bin.count == 0) continue;
-        bins.push_back({{stats.first.timed ? "time" : "offset", stats.first.timed ? seconds(start) : Json(start)}, {"records", bin.count}, {"faulty", static_cast<std::uint64_t>(bin.sum)}});
+        bins.push_back({{stats.first.timed ? "time" : "offset", stats.first.timed ? seconds(start) : Json(start)},
+                        {"records", bin.count},
+                        {"faulty", static_cast<std::uint64_t>(bin.sum)}});
     }
     return bins;
 }
 
 void add_counts(const BusStats& stats, Json& json) {
     json["duration"] = stats.first.timed ? seconds(stats.elapsed.count()) : Json();
-    json.update({{"bytes", stats.bytes}, {"records", stats.records}, {"intact", stats.intact}, {"damaged", stats.damaged}, {"noise_bytes", stats.noise_bytes}, {"faulty", stats.faulty}});
+    json.update({{"bytes", stats.bytes},
+                 {"records", stats.records},
+                 {"intact", stats.intact},
+                 {"damaged", stats.damaged},
+                 {"noise_bytes", stats.noise_bytes},
+                 {"faulty", stats.faulty}});
 }
 
 Json bus_json(const Report& report, std::uint32_t index) {
     const Timing& timing = report.buses[index].timing;
     const BusStats& stats = report.statistics.bus(index);
     const auto load = stats.load(timing);
-    Json json{{"bus", index + 1}, {"name", text_or_null(report.buses[index].info.name)}, {"timing", name_of(timing.quality)},
-              {"baud", timing.line.baud != 0 ? Json(timing.line.baud) : Json()}, {"baud_source", name_of(timing.baud_source)},
-              {"character_format", timing.format_known ? Json(timing.line.format()) : Json()}, {"inverted", timing.line.inverted},
-              {"load", load ? Json(*load) : Json()}, {"line_errors", stats.flagged_bytes}};
+    Json json{{"bus", index + 1},
+              {"name", text_or_null(report.buses[index].info.name)},
+              {"timing", name_of(timing.quality)},
+              {"baud", timing.line.baud != 0 ? Json(timing.line.baud) : Json()},
+              {"baud_source", name_of(timing.baud_source)},
+              {"character_format", timing.format_known ? Json(timing.line.format()) : Json()},
+              {"inverted", timing.line.inverted},
+              {"load", load ? Json(*load) : Json()},
+              {"line_errors", stats.flagged_bytes}};
     add_counts(stats, json);
     json["error_rate"] = error_rates(stats);
     return json;
@@ -63,11 +75,23 @@ Json bus_json(const Report& report, std::uint32_t index) {
 
 Json capture_json(const Report& report, const Outline& outline) {
     const BusStats total = report.statistics.total();
-    Json json{{"name", report.sources[0].name}, {"sha256", text_or_null(report.sources[0].sha256)},
-              {"files", array_of(report.sources, [](const SourceFile& file) { return Json{{"name", file.name}, {"size", file.size}, {"sha256", text_or_null(file.sha256)}}; })},
-              {"format", report.capture.format}, {"description", report.capture.description.in(outline.language)}, {"passed_over", report.capture.passed_over},
-              {"notes", texts(report.capture.notes, outline.language)}, {"warnings", texts(report.capture.warnings, outline.language)},
-              {"not_checked", outline.unchecked}, {"options", report.options}, {"version", version()}, {"start", time_of(total.first)}};
+    Json json{
+        {"name", report.sources[0].name},
+        {"sha256", text_or_null(report.sources[0].sha256)},
+        {"files",
+         array_of(report.sources,
+                  [](const SourceFile& file) {
+                      return Json{{"name", file.name}, {"size", file.size}, {"sha256", text_or_null(file.sha256)}};
+                  })},
+        {"format", report.capture.format},
+        {"description", report.capture.description.in(outline.language)},
+        {"passed_over", report.capture.passed_over},
+        {"notes", texts(report.capture.notes, outline.language)},
+        {"warnings", texts(report.capture.warnings, outline.language)},
+        {"not_checked", outline.unchecked},
+        {"options", report.options},
+        {"version", version()},
+        {"start", time_of(total.first)}};
     add_counts(total, json);
     json["buses"] = Json::array();
     for (std::uint32_t i = 0; i < report.buses.size(); ++i) json["buses"].push_back(bus_json(report, i));
@@ -88,9 +112,13 @@ Json readings_json(const DeviceStats& device) {
     Json list = Json::array();
     for (const ReadingStats& stats : device.readings) {
         if (stats.count == 0) continue;
-        list.push_back({{"name", stats.spec->name}, {"unit", text_or_null(stats.last.unit)}, {"count", stats.count},
-                        {"least", stats.measured > 0 ? number_of(stats.least) : Json()}, {"most", stats.measured > 0 ? number_of(stats.most) : Json()},
-                        {"last", last_value(stats)}, {"state", state_of(stats.last.state)}});
+        list.push_back({{"name", stats.spec->name},
+                        {"unit", text_or_null(stats.last.unit)},
+                        {"count", stats.count},
+                        {"least", stats.measured > 0 ? number_of(stats.least) : Json()},
+                        {"most", stats.measured > 0 ? number_of(stats.most) : Json()},
+                        {"last", last_value(stats)},
+                        {"state", state_of(stats.last.state)}});
     }
     return list;
 }
@@ -98,7 +126,9 @@ Json readings_json(const DeviceStats& device) {
 Json registers_json(const DeviceStats& stats) {
     Json list = Json::array();
     for (std::size_t i = 0; i < stats.touched.size(); ++i) {
-        for (const auto& [start, end] : stats.touched[i]) list.push_back({{"table", name_of(static_cast<Table>(i + 1))}, {"start", start}, {"count", end - start}});
+        for (const auto& [start, end] : stats.touched[i])
+            list.push_back(
+                {{"table", name_of(static_cast<Table>(i + 1))}, {"start", start}, {"count", end - start}});
     }
     return list;
 }
@@ -109,35 +139,71 @@ Json device_json(const DeviceStats& stats, Language language) {
     const Profile* profile = chosen.profile;
     const Distribution& times = stats.response_times;
     const bool merely_possible = profile == nullptr && !device.identity.candidates.empty();
-    return {{"address", device.address}, {"bus", device.bus + 1}, {"protocol", device.protocol->traits.name},
-            {"profile", profile != nullptr ? Json(profile->id) : Json()},
-            {"variant", profile != nullptr && !profile->variants.empty() ? Json(profile->variants[chosen.variant].name) : Json()},
-            {"confidence", profile != nullptr ? Json(name_of(chosen.confidence)) : text_or_null(merely_possible ? name_of(Confidence::possible) : "")},
-            {"evidence", texts(chosen.evidence, language)},
-            {"candidates", array_of(device.identity.candidates, [&](const Candidate& candidate) {
-                 return Json{{"profile", candidate.profile->id}, {"confidence", name_of(candidate.confidence)}, {"evidence", texts(candidate.evidence, language)}};
-             })},
-            {"requests", stats.requests}, {"replies", stats.replies}, {"errors", stats.faulty}, {"damaged", stats.damaged}, {"exceptions", stats.refusals}, {"unanswered", stats.unanswered},
-            {"response_time", times.count() == 0 ? Json() : Json{{"least", seconds(times.least())}, {"median", seconds(times.quantile(0.5))}, {"p99", seconds(times.quantile(0.99))}, {"most", seconds(times.most())}}},
-            {"poll_period", stats.poll_periods.count() == 0 ? Json() : seconds(stats.poll_periods.quantile(0.5))},
-            {"functions", array_of(stats.functions, [&](std::uint16_t function) {
-                 return device.protocol->has_numbered_functions() ? Json(function) : Json(device.protocol->function_name(function));
-             })},
-            {"registers", registers_json(stats)}, {"readings", readings_json(stats)}};
+    return {
+        {"address", device.address},
+        {"bus", device.bus + 1},
+        {"protocol", device.protocol->traits.name},
+        {"profile", profile != nullptr ? Json(profile->id) : Json()},
+        {"variant",
+         profile != nullptr && !profile->variants.empty() ? Json(profile->variants[chosen.variant].name) : Json()},
+        {"confidence", profile != nullptr ? Json(name_of(chosen.confidence))
+                                          : text_or_null(merely_possible ? name_of(Confidence::possible) : "")},
+        {"evidence", texts(chosen.evidence, language)},
+        {"candidates", array_of(device.identity.candidates,
+                                [&](const Candidate& candidate) {
+                                    return Json{{"profile", candidate.profile->id},
+                                                {"confidence", name_of(candidate.confidence)},
+                                                {"evidence", texts(candidate.evidence, language)}};
+                                })},
+        {"requests", stats.requests},
+        {"replies", stats.replies},
+        {"errors", stats.faulty},
+        {"damaged", stats.damaged},
+        {"exceptions", stats.refusals},
+        {"unanswered", stats.unanswered},
+        {"response_time", times.count() == 0 ? Json()
+                                             : Json{{"least", seconds(times.least())},
+                                                    {"median", seconds(times.quantile(0.5))},
+                                                    {"p99", seconds(times.quantile(0.99))},
+                                                    {"most", seconds(times.most())}}},
+        {"poll_period", stats.poll_periods.count() == 0 ? Json() : seconds(stats.poll_periods.quantile(0.5))},
+        {"functions", array_of(stats.functions,
+                               [&](std::uint16_t function) {
+                                   return device.protocol->has_numbered_functions()
+                                              ? Json(function)
+                                              : Json(device.protocol->function_name(function));
+                               })},
+        {"registers", registers_json(stats)},
+        {"readings", readings_json(stats)}};
 }
 
 Json episode_json(const Episode& episode) {
     const auto& peak = episode.peak;
-    return {{"name", episode.value->name}, {"state", state_of(episode.state)}, {"start", mark_of(episode.start)}, {"end", episode.ended ? mark_of(episode.end) : Json()},
-            {"peak", peak ? Json{{"name", peak->spec->name}, {"value", number_of(peak->number)}, {"unit", text_or_null(peak->unit)}} : Json()}};
+    return {{"name", episode.value->name},
+            {"state", state_of(episode.state)},
+            {"start", mark_of(episode.start)},
+            {"end", episode.ended ? mark_of(episode.end) : Json()},
+            {"peak", peak ? Json{{"name", peak->spec->name},
+                                 {"value", number_of(peak->number)},
+                                 {"unit", text_or_null(peak->unit)}}
+                          : Json()}};
 }
 
 Json finding_json(const Finding& finding, const Report& report, Language language) {
-    Json json{{"code", name_of(finding.code)}, {"severity", name_of(finding.severity)}, {"address", finding.device != nullptr ? Json(finding.device->address) : Json()},
-              {"bus", finding.bus + 1}, {"count", finding.tally.count}, {"of", finding.total > 0 ? Json(finding.total) : Json()},
-              {"first", mark_of(finding.tally.first)}, {"last", mark_of(finding.tally.last)}, {"frames", finding.tally.frames},
-              {"summary", summary_of(finding, report).in(language)}, {"cause", finding.cause.in(language)}, {"advice", finding.advice.in(language)},
-              {"details", texts(finding.details, language)}, {"caused_by", finding.caused_by ? Json(*finding.caused_by) : Json()}};
+    Json json{{"code", name_of(finding.code)},
+              {"severity", name_of(finding.severity)},
+              {"address", finding.device != nullptr ? Json(finding.device->address) : Json()},
+              {"bus", finding.bus + 1},
+              {"count", finding.tally.count},
+              {"of", finding.total > 0 ? Json(finding.total) : Json()},
+              {"first", mark_of(finding.tally.first)},
+              {"last", mark_of(finding.tally.last)},
+              {"frames", finding.tally.frames},
+              {"summary", summary_of(finding, report).in(language)},
+              {"cause", finding.cause.in(language)},
+              {"advice", finding.advice.in(language)},
+              {"details", texts(finding.details, language)},
+              {"caused_by", finding.caused_by ? Json(*finding.caused_by) : Json()}};
     if (!finding.hint.empty()) json["hint"] = finding.hint;
     if (!finding.episodes.empty()) json["episodes"] = array_of(finding.episodes, episode_json);
     return json;
@@ -148,11 +214,15 @@ Json finding_json(const Finding& finding, const Report& report, Language languag
 std::string json_report(const Report& report, const Style& style) {
     const Language language = style.language;
     const Outline outline = outline_of(report, language);
-    const Json json{{"schema", schema},
-                    {"verdict", {{"severity", name_of(outline.worst)}, {"headline", outline.headline}, {"lines", outline.verdict}}},
-                    {"capture", capture_json(report, outline)},
-                    {"devices", array_of(report.statistics.devices(), [&](const DeviceStats* stats) { return device_json(*stats, language); })},
-                    {"findings", array_of(report.findings, [&](const Finding& finding) { return finding_json(finding, report, language); })}};
+    const Json json{
+        {"schema", schema},
+        {"verdict",
+         {{"severity", name_of(outline.worst)}, {"headline", outline.headline}, {"lines", outline.verdict}}},
+        {"capture", capture_json(report, outline)},
+        {"devices", array_of(report.statistics.devices(),
+                             [&](const DeviceStats* stats) { return device_json(*stats, language); })},
+        {"findings", array_of(report.findings,
+                              [&](const Finding& finding) { return finding_json(finding, report, language); })}};
     return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

@@ -15,12 +15,16 @@ std::string more(std::size_t count, Language language) {
 
 std::string item_text(const Item& item, std::size_t number, const Style& style) {
     const Language language = style.language;
-    std::string text = fmt::format("{}. **{}** `{}` {}\n", number, label_of(item.severity).in(language), name_of(item.code), markdown_escaped(item.title(language)));
+    std::string text = fmt::format("{}. **{}** `{}` {}\n", number, label_of(item.severity).in(language),
+                                   name_of(item.code), markdown_escaped(item.title(language)));
     const auto add = [&](Phrase label, const std::string& line) {
-        if (!line.empty()) text += fmt::format("    - {}{}{}\n", label.in(language), Phrase{": ", "："}.in(language), markdown_escaped(line));
+        if (!line.empty())
+            text += fmt::format("    - {}{}{}\n", label.in(language), Phrase{": ", "："}.in(language),
+                                markdown_escaped(line));
     };
     add(heading::seen, item.extent);
-    for (const std::string& detail : first_details(item, style.verbose ? SIZE_MAX : most_details, language)) text += "        - " + markdown_escaped(detail) + "\n";
+    for (const std::string& detail : first_details(item, style.verbose ? SIZE_MAX : most_details, language))
+        text += "        - " + markdown_escaped(detail) + "\n";
     if (item.severity == Severity::info) return text;
     add(heading::cause, item.cause);
     add(heading::consequences, item.consequences);
@@ -56,10 +60,13 @@ std::string markdown_report(const Report& report, const Style& style) {
     for (std::size_t i = 0; i < shown; ++i) text += item_text(outline.items[i], i + 1, style);
     if (shown < outline.items.size()) text += more(outline.items.size() - shown, style.language);
 
-    text += table_text(outline.devices, heading::devices, style) + table_text(outline.readings, heading::readings, style);
+    text += table_text(outline.devices, heading::devices, style) +
+            table_text(outline.readings, heading::readings, style);
     text += fmt::format("\n### {}\n\n", outline.word(heading::capture));
-    for (const auto& [label, value] : outline.capture) text += fmt::format("- {}{}{}\n", label, label.empty() ? "" : colon, markdown_escaped(value));
-    for (const std::string& line : outline.unchecked) text += fmt::format("- {}{}{}\n", outline.word(heading::unchecked), colon, markdown_escaped(line));
+    for (const auto& [label, value] : outline.capture)
+        text += fmt::format("- {}{}{}\n", label, label.empty() ? "" : colon, markdown_escaped(value));
+    for (const std::string& line : outline.unchecked)
+        text += fmt::format("- {}{}{}\n", outline.word(heading::unchecked), colon, markdown_escaped(line));
     return text;
 }
 

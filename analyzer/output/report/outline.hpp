@@ -19,7 +19,9 @@ struct Item {
     Tally tally;
     std::vector<const Finding*> findings;
 
-    std::string title(Language language) const { return subject + (language == Language::zh ? "：" : ": ") + statement; }
+    std::string title(Language language) const {
+        return subject + (language == Language::zh ? "：" : ": ") + statement;
+    }
 };
 
 using Facts = std::vector<std::pair<std::string, std::string>>;

@@ -17,8 +17,9 @@ std::string response_times(const Distribution& times) {
 
 /// Addresses that were polled alike and never answered share a row.
 bool are_silent_alike(const DeviceStats& a, const DeviceStats& b) {
-    return a.replies == 0 && b.replies == 0 && a.unanswered > 0 && b.unanswered > 0 && a.device->bus == b.device->bus &&
-           a.device->address + 1 == b.device->address && a.touched == b.touched && a.device->profile() == b.device->profile();
+    return a.replies == 0 && b.replies == 0 && a.unanswered > 0 && b.unanswered > 0 &&
+           a.device->bus == b.device->bus && a.device->address + 1 == b.device->address && a.touched == b.touched &&
+           a.device->profile() == b.device->profile();
 }
 
 }  // namespace
@@ -28,14 +29,17 @@ Text registers_of(const DeviceStats& stats) {
     std::vector<Text> tables;
     for (std::size_t i = 0; i < stats.touched.size(); ++i) {
         std::vector<std::string> ranges;
-        for (const auto& [start, end] : stats.touched[i]) ranges.push_back(start + 1 == end ? std::to_string(start) : fmt::format("{}-{}", start, end - 1));
+        for (const auto& [start, end] : stats.touched[i])
+            ranges.push_back(start + 1 == end ? std::to_string(start) : fmt::format("{}-{}", start, end - 1));
         const auto table = static_cast<Table>(i + 1);
         if (ranges.size() > most_ranges) {
             const std::size_t more = ranges.size() - 2;
             ranges.resize(2);
             ranges.push_back(fmt::format("+{}", more));
         }
-        if (!ranges.empty()) tables.push_back(say({"{} {}", "{} {}"}, Text(std::string(name_of(table)), std::string(label_of(table).zh)), join(ranges)));
+        if (!ranges.empty())
+            tables.push_back(say({"{} {}", "{} {}"},
+                                 Text(std::string(name_of(table)), std::string(label_of(table).zh)), join(ranges)));
     }
     if (stats.touched_more) tables.emplace_back(Phrase{"and more", "等"});
     return join(tables, clause_separator);
@@ -45,8 +49,9 @@ Grid device_table(const Report& report, Language language) {
     Grid grid;
     grid.add_column(Phrase{"Address", "地址"}.in(language), true);
     grid.add_column(Phrase{"Profile", "型号"}.in(language));
-    for (const Phrase title : {Phrase{"Requests", "请求"}, Phrase{"Replies", "应答"}, Phrase{"Errors", "错误"},
-                               Phrase{"ms min/med/99%/max", "响应毫秒 最小/中位/99%/最大"}, Phrase{"Period", "轮询周期"}}) {
+    for (const Phrase title :
+         {Phrase{"Requests", "请求"}, Phrase{"Replies", "应答"}, Phrase{"Errors", "错误"},
+          Phrase{"ms min/med/99%/max", "响应毫秒 最小/中位/99%/最大"}, Phrase{"Period", "轮询周期"}}) {
         grid.add_column(title.in(language), true);
     }
     grid.add_column(Phrase{"Registers", "寄存器"}.in(language));
@@ -59,10 +64,13 @@ Grid device_table(const Report& report, Language language) {
             requests += devices[last + 1]->requests;
             faulty += devices[last + 1]->faulty;
         }
-        const std::string address = address_of(*stats.device, report.buses.size()) + (last > first ? fmt::format("-{}", devices[last]->device->address) : "");
-        const Text period = stats.poll_periods.count() > 0 ? duration(Time{stats.poll_periods.quantile(0.5)}) : Text{};
-        grid.rows.push_back({address, describe_profile(*stats.device).in(language), with_commas(requests), with_commas(stats.replies),
-                             with_commas(faulty), response_times(stats.response_times), period.in(language), registers_of(stats).in(language)});
+        const std::string address = address_of(*stats.device, report.buses.size()) +
+                                    (last > first ? fmt::format("-{}", devices[last]->device->address) : "");
+        const Text period =
+            stats.poll_periods.count() > 0 ? duration(Time{stats.poll_periods.quantile(0.5)}) : Text{};
+        grid.rows.push_back({address, describe_profile(*stats.device).in(language), with_commas(requests),
+                             with_commas(stats.replies), with_commas(faulty), response_times(stats.response_times),
+                             period.in(language), registers_of(stats).in(language)});
     }
     grid.drop_empty_columns();
     return grid;
@@ -82,7 +90,8 @@ Grid reading_table(const Report& report, Language language) {
             if ((reading.spec->boolean || reading.spec->quiet) && reading.most.digits == 0) continue;
             const bool ranged = reading.measured > 0 && !reading.spec->boolean && reading.spec->choices.empty();
             grid.rows.push_back({address_of(*stats->device, report.buses.size()), reading.spec->label.in(language),
-                                 ranged ? reading.least.str() : "", ranged ? reading.most.str() : "", reading.last_text().in(language)});
+                                 ranged ? reading.least.str() : "", ranged ? reading.most.str() : "",
+                                 reading.last_text().in(language)});
         }
     }
     return grid;

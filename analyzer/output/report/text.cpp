@@ -13,14 +13,19 @@ bool is_brief(const Item& item, std::size_t number, const Style& style) {
 }
 
 std::string item_text(const Item& item, std::size_t number, const Style& style) {
-    const std::string tag = fmt::format("{}. {} [{}] ", number, label_of(item.severity).in(style.language), name_of(item.code));
-    std::string text = hanging(style.paint(ink_of(item.severity), tag), item.title(style.language), style.width, display_width(tag));
+    const std::string tag =
+        fmt::format("{}. {} [{}] ", number, label_of(item.severity).in(style.language), name_of(item.code));
+    std::string text = hanging(style.paint(ink_of(item.severity), tag), item.title(style.language), style.width,
+                               display_width(tag));
     const auto add = [&](Phrase label, const std::string& line) {
-        if (!line.empty()) text += hanging("   " + style.paint(Ink::faint, padded(label.in(style.language), 5)), line, style.width, 8);
+        if (!line.empty())
+            text +=
+                hanging("   " + style.paint(Ink::faint, padded(label.in(style.language), 5)), line, style.width, 8);
     };
     add(heading::seen, item.extent);
     if (is_brief(item, number, style)) return text;
-    for (const std::string& detail : first_details(item, style.verbose ? SIZE_MAX : most_details, style.language)) text += hanging("        - ", detail, style.width);
+    for (const std::string& detail : first_details(item, style.verbose ? SIZE_MAX : most_details, style.language))
+        text += hanging("        - ", detail, style.width);
     if (item.severity == Severity::info && !style.verbose) return text;
     add(heading::cause, item.cause);
     add(heading::consequences, item.consequences);
@@ -39,7 +44,8 @@ std::string grid_text(const Grid& grid, const Style& style) {
     std::string text = "\n";
     for (std::size_t i = 0; i < lines.size(); ++i) {
         const std::string lead = lines[i].substr(0, lines[i].size() - 1);
-        text += i == 0 ? style.paint(Ink::bold, lead + grid.head.back()) + "\n" : hanging(lead, grid.rows[i - 1].back(), style.width);
+        text += i == 0 ? style.paint(Ink::bold, lead + grid.head.back()) + "\n"
+                       : hanging(lead, grid.rows[i - 1].back(), style.width);
     }
     return text;
 }
@@ -48,7 +54,8 @@ std::string facts_text(const Facts& facts, const Style& style) {
     std::size_t width = 0;
     for (const auto& [label, value] : facts) width = std::max(width, display_width(label) + 2);
     std::string text = facts.empty() ? "" : "\n";
-    for (const auto& [label, value] : facts) text += hanging(style.paint(Ink::faint, padded(label, width)), value, style.width, width);
+    for (const auto& [label, value] : facts)
+        text += hanging(style.paint(Ink::faint, padded(label, width)), value, style.width, width);
     return text;
 }
 
@@ -58,13 +65,15 @@ std::vector<std::string> first_details(const Item& item, std::size_t most, Langu
     std::vector<std::string> details = item.details;
     if (details.size() <= most) return details;
     details.resize(most);
-    details.push_back(say({"and {} more, which -v lists", "另有 {} 项，可用 -v 列出"}, item.details.size() - most).in(language));
+    details.push_back(
+        say({"and {} more, which -v lists", "另有 {} 项，可用 -v 列出"}, item.details.size() - most).in(language));
     return details;
 }
 
 std::string text_verdict(const Outline& outline, const Style& style) {
     const Ink ink = outline.worst == Severity::info ? Ink::good : ink_of(outline.worst);
-    std::string text = style.paint(Ink::bold, outline.name + outline.word({": ", "："})) + style.paint(ink, outline.headline) + "\n";
+    std::string text = style.paint(Ink::bold, outline.name + outline.word({": ", "："})) +
+                       style.paint(ink, outline.headline) + "\n";
     for (const std::string& line : outline.verdict) text += hanging("", line, style.width);
     return text;
 }
@@ -76,12 +85,16 @@ std::string text_report(const Report& report, const Style& style) {
     for (std::size_t i = 0; i < outline.items.size(); ++i) text += item_text(outline.items[i], i + 1, style);
     for (std::size_t i = 0; i < outline.items.size(); ++i) {
         if (!is_brief(outline.items[i], i + 1, style)) continue;
-        text += "   " + style.paint(Ink::faint, outline.word({"-v gives the cause and advice for all of these.", "加 -v 可查看全部问题的原因和建议。"})) + "\n";
+        text += "   " +
+                style.paint(Ink::faint, outline.word({"-v gives the cause and advice for all of these.",
+                                                      "加 -v 可查看全部问题的原因和建议。"})) +
+                "\n";
         break;
     }
     text += grid_text(outline.devices, style);
     Facts identities;
-    for (const auto& [address, identity] : outline.identities) identities.emplace_back(outline.word({"Device ", "设备 "}) + address, identity);
+    for (const auto& [address, identity] : outline.identities)
+        identities.emplace_back(outline.word({"Device ", "设备 "}) + address, identity);
     text += facts_text(identities, style) + grid_text(outline.readings, style);
     Facts facts;
     for (const std::string& line : outline.unchecked) facts.emplace_back(outline.word(heading::unchecked), line);
