@@ -15,6 +15,7 @@ set(TAP485_TESTS AUTO CACHE STRING "Build the tests: ON, OFF, or AUTO if Catch2 
 option(TAP485_WERROR "Treat warnings as errors" OFF)
 option(TAP485_SANITIZE "Build with ASan and UBSan" OFF)
 option(TAP485_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
+option(TAP485_UNITY "Compile each folder as one file" ON)
 option(TAP485_LTO "Optimise across files in release builds" ON)
 
 include(GNUInstallDirs)

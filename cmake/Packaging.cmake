@@ -1,0 +1,38 @@
+set(generated ${PROJECT_BINARY_DIR}/share)
+install(TARGETS tap485 COMPONENT cli)
+install(FILES ${generated}/tap485.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT cli)
+install(FILES ${generated}/tap485 DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions COMPONENT cli)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/captures TYPE DOC COMPONENT cli)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC COMPONENT cli)
+
+# Wireshark runs whatever is in its extcap folder.
+set(extcap lib/${CMAKE_LIBRARY_ARCHITECTURE}/wireshark/extcap)
+file(RELATIVE_PATH program /${extcap} /${CMAKE_INSTALL_BINDIR}/tap485)
+file(CREATE_LINK ${program} ${generated}/extcap SYMBOLIC)
+install(FILES ${generated}/extcap DESTINATION ${extcap} RENAME tap485 COMPONENT cli)
+
+if(TARGET tap485-view)
+    install(TARGETS tap485-view COMPONENT viewer)
+    file(CREATE_LINK tap485.1.gz ${generated}/tap485-view.1.gz SYMBOLIC)
+    install(FILES ${generated}/tap485-view.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT viewer)
+    install(FILES ${PROJECT_SOURCE_DIR}/viewer/tap485-view.desktop
+            DESTINATION ${CMAKE_INSTALL_DATADIR}/applications COMPONENT viewer)
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The tap485 project")
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_CLI_PACKAGE_NAME tap485)
+set(CPACK_DEBIAN_CLI_PACKAGE_SUGGESTS "tap485-viewer, wireshark")
+set(CPACK_DEBIAN_CLI_DESCRIPTION "Rebuilds Modbus and SWP frames from a capture or a live bus, and says what is wrong.")
+set(CPACK_DEBIAN_VIEWER_PACKAGE_NAME tap485-viewer)
+set(CPACK_DEBIAN_VIEWER_PACKAGE_DEPENDS "tap485 (= ${PROJECT_VERSION}), fonts-dejavu-core")
+set(CPACK_DEBIAN_VIEWER_PACKAGE_RECOMMENDS "fonts-wqy-microhei | fonts-noto-cjk")
+set(CPACK_DEBIAN_VIEWER_DESCRIPTION "The timeline viewer.")
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
+    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+include(CPack)

@@ -9,5 +9,6 @@ configure_file(profiles/builtin.cpp.in builtin.cpp @ONLY)
 
 tap485_sources(sources .)
 add_library(dissectors STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/builtin.cpp)
+tap485_by_folder(dissectors)
 target_include_directories(dissectors PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(dissectors PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus PkgConfig::libutf8proc)

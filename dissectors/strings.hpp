@@ -8,6 +8,8 @@
 
 namespace tap485 {
 
+inline constexpr auto npos = std::string_view::npos;
+
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
 constexpr bool is_letter(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
 constexpr bool is_alphanumeric(char c) { return is_digit(c) || is_letter(c); }

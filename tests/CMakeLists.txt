@@ -13,6 +13,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
 tap485_sources(sources simulation)
 add_library(simulation STATIC ${sources})
+tap485_by_folder(simulation)
 target_link_libraries(simulation PUBLIC analyzer PRIVATE PkgConfig::libzip)
 add_executable(simulate tools/simulate.cpp)
 target_link_libraries(simulate PRIVATE simulation)

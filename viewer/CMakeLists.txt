@@ -1,6 +1,7 @@
 # The logic needs no window, so it is built and tested everywhere.
 tap485_sources(sources model)
 add_library(viewer_model STATIC EXCLUDE_FROM_ALL ${sources})
+tap485_by_folder(viewer_model)
 target_link_libraries(viewer_model PUBLIC analyzer)
 
 if(NOT TAP485_VIEWER)
@@ -18,6 +19,7 @@ endif()
 
 tap485_sources(sources ui)
 add_library(viewer_ui STATIC ${sources})
+tap485_by_folder(viewer_ui)
 target_link_libraries(viewer_ui PUBLIC viewer_model PkgConfig::graphics ${CMAKE_DL_LIBS})
 
 add_executable(tap485-view main.cpp window.cpp)

@@ -14,7 +14,7 @@ constexpr int damage_is_rare = -10;
 constexpr std::size_t exception_length = 5;
 constexpr std::size_t request_length = 8;
 
-Bytes body_of(Bytes frame) { return frame.first(frame.size() - std::min(frame.size(), crc_size)); }
+Bytes before_crc(Bytes frame) { return frame.first(frame.size() - std::min(frame.size(), crc_size)); }
 
 const Request* pending_rtu(const Surroundings& around) {
     return around.pending != nullptr && around.pending->protocol == &rtu() ? around.pending : nullptr;
@@ -31,7 +31,7 @@ std::array<Request, 2> reply_forms(const Request& pending) {
 
 /// A repair that satisfies the CRC is believed only if the frame then makes sense as well.
 bool makes_sense(Bytes mended, const Surroundings& around) {
-    const Bytes body = body_of(mended);
+    const Bytes body = before_crc(mended);
     if (body.size() < 2 || body.size() > longest_body) return false;
     const Request* pending = pending_rtu(around);
     if (pending != nullptr && answers(fit_reply(body, *pending))) return true;
@@ -40,8 +40,8 @@ bool makes_sense(Bytes mended, const Surroundings& around) {
 }
 
 std::optional<Damage> unswap(Bytes frame, const Surroundings& around) {
-    if (crc16(body_of(frame)) != Cursor(frame.last(crc_size)).u16()) return std::nullopt;
-    ByteVector mended = with_crc(body_of(frame));
+    if (crc16(before_crc(frame)) != Cursor(frame.last(crc_size)).u16()) return std::nullopt;
+    ByteVector mended = with_crc(before_crc(frame));
     if (!makes_sense(mended, around)) return std::nullopt;
     return Damage{DamageKind::swapped, 0, 0, std::move(mended)};
 }
@@ -196,7 +196,7 @@ Resemblance standalone(Bytes bytes, const Surroundings& around) {
 
 int repair_score(const Damage& damage, const Surroundings& around) {
     const Request* pending = pending_rtu(around);
-    const bool awaited = pending != nullptr && answers(fit_reply(body_of(damage.mended), *pending));
+    const bool awaited = pending != nullptr && answers(fit_reply(before_crc(damage.mended), *pending));
     const int context = awaited ? 18 : (around.knows(damage.mended[0]) ? 10 : 0);
     switch (damage.kind) {
     case DamageKind::swapped: return context + 14;
@@ -219,7 +219,7 @@ Resemblance resemble_rtu(Bytes bytes, const Surroundings& around) {
         }
     }
     if (const auto damage = mend(bytes, around, bytes.size() < request_length + 2)) {
-        const Bytes body = body_of(damage->mended);
+        const Bytes body = before_crc(damage->mended);
         Role role = shape_of(body).role;
         if (role == Role::unknown) {
             role = pending != nullptr && answers(fit_reply(body, *pending)) ? Role::response : Role::request;

@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::size_t header_size = 6;  // The MBAP header, less the unit, which belongs to the body
 
-Bytes body_of(Bytes frame) { return slice(frame, header_size); }
+Bytes after_header(Bytes frame) { return slice(frame, header_size); }
 
 /// The length that a sound header announces, or 0.
 std::size_t announced_length(Bytes ahead) {
@@ -26,18 +26,18 @@ public:
     void find_regular(Bytes ahead, Shapes& found) const override { find(ahead, true, found); }
     void find_irregular(Bytes ahead, Shapes& found) const override { find(ahead, false, found); }
 
-    Byte address_of(Bytes frame) const override { return Cursor(body_of(frame)).u8(); }
+    Byte address_of(Bytes frame) const override { return Cursor(after_header(frame)).u8(); }
 
     Request expect(Bytes request) const override {
-        Request expected = expect_reply(body_of(request), *this);
-        expected.fingerprint = fingerprint_of(body_of(request));
+        Request expected = expect_reply(after_header(request), *this);
+        expected.fingerprint = fingerprint_of(after_header(request));
         expected.transaction = Cursor(request).u16();
         return expected;
     }
 
     Fit fit(Bytes reply, const Request& request) const override {
         if (request.protocol != this || Cursor(reply).u16() != request.transaction) return Fit::unrelated;
-        return std::max(fit_reply(body_of(reply), request), Fit::wrong_address);
+        return std::max(fit_reply(after_header(reply), request), Fit::wrong_address);
     }
 
     std::size_t reply_length(const Request& request) const override {
@@ -45,7 +45,7 @@ public:
     }
 
     void parse(Bytes frame, Role role, bool /*cut*/, Message& message) const override {
-        parse_body(body_of(frame), role, {header_size, 1}, message);
+        parse_body(after_header(frame), role, {header_size, 1}, message);
     }
 
     Fields fields(Bytes frame, Role role, bool /*cut*/, const Message& message) const override {
@@ -56,21 +56,21 @@ public:
             const Extent extent{header.position(), 2};
             fields.push_back({label, verbatim(std::to_string(header.u16())), extent, FieldKind::framing});
         }
-        for (Field& field : body_fields(body_of(frame), role, {header_size, 1}, message)) {
+        for (Field& field : body_fields(after_header(frame), role, {header_size, 1}, message)) {
             fields.push_back(std::move(field));
         }
         return fields;
     }
 
     ByteVector due_checksum(Bytes /*frame*/) const override { return {}; }
-    ByteVector modbus_body(Bytes frame) const override { return {body_of(frame).begin(), body_of(frame).end()}; }
+    ByteVector modbus_body(Bytes frame) const override { return {after_header(frame).begin(), after_header(frame).end()}; }
 
 private:
     /// With no checksum, only a body that agrees with its header is strong enough to count as regular.
     void find(Bytes ahead, bool regular, Shapes& found) const {
         const std::size_t length = announced_length(ahead);
         if (length == 0 || length > ahead.size()) return;
-        const Bytes body = body_of(ahead.first(length));
+        const Bytes body = after_header(ahead.first(length));
         const BodySizes sizes = body_sizes(body);
         const bool agrees =
             is_public(body[1] & ~exception_bit) && (sizes.request == body.size() || sizes.response == body.size());

@@ -9,7 +9,7 @@
 namespace tap485 {
 namespace {
 
-constexpr std::uint64_t most = std::numeric_limits<std::uint64_t>::max();
+constexpr std::uint64_t largest_digits = std::numeric_limits<std::uint64_t>::max();
 constexpr int plain_digits = 20;
 
 constexpr auto powers_of_ten = [] {
@@ -73,15 +73,15 @@ std::string Decimal::str() const {
 }
 
 Decimal operator*(const Decimal& a, const Decimal& b) {
-    if (b.digits > 1 && a.digits > most / b.digits) return rounded(a.to_double() * b.to_double());
+    if (b.digits > 1 && a.digits > largest_digits / b.digits) return rounded(a.to_double() * b.to_double());
     return {a.digits * b.digits, static_cast<std::int16_t>(a.exponent + b.exponent), a.negative != b.negative};
 }
 
 Decimal operator+(Decimal a, Decimal b) {
     if (b.digits == 0) return a;
     if (a.exponent < b.exponent) std::swap(a, b);
-    for (; a.exponent > b.exponent && a.digits <= most / 10; --a.exponent) a.digits *= 10;
-    if (a.exponent != b.exponent || a.digits > most - b.digits) return rounded(a.to_double() + b.to_double());
+    for (; a.exponent > b.exponent && a.digits <= largest_digits / 10; --a.exponent) a.digits *= 10;
+    if (a.exponent != b.exponent || a.digits > largest_digits - b.digits) return rounded(a.to_double() + b.to_double());
     if (a.negative == b.negative) return {a.digits + b.digits, a.exponent, a.negative};
     if (a.digits < b.digits) std::swap(a, b);
     return {a.digits - b.digits, a.exponent, a.negative};

@@ -8,7 +8,6 @@
 namespace tap485 {
 namespace {
 
-constexpr std::int64_t last_address = 0xFFFF;
 constexpr std::size_t most_variants = 32;
 
 /// toml++ recurses once for each part of a dotted key, and limits only the nesting of values.

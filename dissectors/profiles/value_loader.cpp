@@ -9,7 +9,6 @@
 namespace tap485 {
 namespace {
 
-constexpr std::int64_t last_address = 0xFFFF;
 constexpr std::size_t most_values = 20000;
 
 State state_of(const Section& section) {

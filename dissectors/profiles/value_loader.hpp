@@ -4,6 +4,8 @@
 
 namespace tap485 {
 
+inline constexpr std::int64_t last_address = 0xFFFF;
+
 /// Reads the `[[value]]` tables into a profile whose device settings and variants are already there.
 void load_values(const std::vector<Section>& sections, Profile& profile);
 

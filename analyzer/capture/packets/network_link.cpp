@@ -22,7 +22,7 @@ enum LinkType {
 constexpr Byte tcp = 6;
 constexpr Byte udp = 17;
 constexpr std::size_t most_tracked = 3 * most_buses;
-constexpr std::size_t most_waiting_bytes = 8 << 20;
+constexpr std::size_t most_reordered_bytes = 8 << 20;
 /// A client that connects anew for every poll would otherwise use up all the buses there can be.
 constexpr std::size_t most_reconnections = 16;
 
@@ -187,7 +187,7 @@ private:
         const std::size_t waited = connection.waiting_bytes();
         connection.add(segment, slice(datagram.payload, header));
         waiting_bytes_ += connection.waiting_bytes() - std::min(waited, connection.waiting_bytes());
-        if (waiting_bytes_ > most_waiting_bytes) finish();
+        if (waiting_bytes_ > most_reordered_bytes) finish();
         if ((flags & (fin | rst)) == 0 || std::exchange(conversation.closed, true)) return;
         if (connection.flow()->state == Flow::State::accepted)
             acquaintance(datagram, conversation.client).closed.push_back(connection.flow());

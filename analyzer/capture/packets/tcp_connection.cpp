@@ -3,7 +3,7 @@
 namespace tap485 {
 namespace {
 
-constexpr std::size_t most_waiting = 48;
+constexpr std::size_t most_early_segments = 48;
 /// Longer than a few retransmissions take.
 constexpr Time patience = std::chrono::seconds{8};
 
@@ -23,7 +23,7 @@ void TcpConnection::add(TcpSegment segment, Bytes data) {
     waiting_bytes_ += data.size();
     deliver_ready();
     while (!waiting_.empty() &&
-           (waiting_.size() > most_waiting || segment.time - waiting_.front().segment.time > patience))
+           (waiting_.size() > most_early_segments || segment.time - waiting_.front().segment.time > patience))
         skip_hole();
 }
 

@@ -7,7 +7,7 @@
 namespace tap485 {
 namespace {
 
-enum LinkType { usbmon = 189, usbmon_padded = 220, usbpcap = 249 };
+enum UsbLinkType { usbmon = 189, usbmon_padded = 220, usbpcap = 249 };
 
 constexpr Byte control = 2;
 constexpr Byte bulk = 3;

@@ -8,7 +8,6 @@
 namespace tap485 {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
 /// No run of numbers crosses this, so it hides what has been read already.
 constexpr char mask = '^';
 

@@ -6,7 +6,6 @@
 namespace tap485 {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
 
 bool has_numeric_escape(std::string_view text) {
     for (std::size_t at = text.find('\\'); at != npos && at + 1 < text.size(); at = text.find('\\', at + 2)) {

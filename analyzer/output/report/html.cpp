@@ -38,7 +38,7 @@ svg text{font-size:11px;fill:#5b6675}.grid{stroke:#e4e8ed}
 )css";
 
 constexpr std::size_t most_fields = 16;
-constexpr std::size_t most_details = 20;
+constexpr std::size_t most_page_details = 20;
 
 std::string field_html(const Field& field, const Frame& frame, Language language) {
     constexpr std::array<std::string_view, 7> kinds{"framing", "address",  "function", "parameter",
@@ -94,7 +94,7 @@ std::string item_html(const Item& item, Clock clock, const Style& style) {
         if (!content.empty()) html += fmt::format("<dt>{}</dt><dd>{}</dd>", label.in(language), content);
     };
     add(heading::seen, html_escaped(item.extent) +
-                           list_html(first_details(item, style.verbose ? SIZE_MAX : most_details, language)));
+                           list_html(first_details(item, style.verbose ? SIZE_MAX : most_page_details, language)));
     add(heading::cause, html_escaped(item.cause));
     add(heading::consequences, html_escaped(item.consequences));
     add(heading::advice, html_escaped(item.advice));

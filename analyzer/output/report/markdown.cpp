@@ -7,13 +7,13 @@ namespace {
 /// A ticket wants the gist. The other formats have the rest.
 constexpr std::size_t most_items = 8;
 constexpr std::size_t most_rows = 16;
-constexpr std::size_t most_details = 3;
+constexpr std::size_t most_ticket_details = 3;
 
 std::string more(std::size_t count, Language language) {
     return say({"\nAnd {} more, which -v lists.\n", "\n另有 {} 项，可用 -v 列出。\n"}, count).in(language);
 }
 
-std::string item_text(const Item& item, std::size_t number, const Style& style) {
+std::string item_markdown(const Item& item, std::size_t number, const Style& style) {
     const Language language = style.language;
     std::string text = fmt::format("{}. **{}** `{}` {}\n", number, label_of(item.severity).in(language),
                                    name_of(item.code), markdown_escaped(item.title(language)));
@@ -23,7 +23,7 @@ std::string item_text(const Item& item, std::size_t number, const Style& style) 
                                 markdown_escaped(line));
     };
     add(heading::seen, item.extent);
-    for (const std::string& detail : first_details(item, style.verbose ? SIZE_MAX : most_details, language))
+    for (const std::string& detail : first_details(item, style.verbose ? SIZE_MAX : most_ticket_details, language))
         text += "        - " + markdown_escaped(detail) + "\n";
     if (item.severity == Severity::info) return text;
     add(heading::cause, item.cause);
@@ -57,7 +57,7 @@ std::string markdown_report(const Report& report, const Style& style) {
 
     const std::size_t shown = std::min(outline.items.size(), style.verbose ? SIZE_MAX : most_items);
     if (shown > 0) text += fmt::format("\n### {}\n\n", outline.word(heading::findings));
-    for (std::size_t i = 0; i < shown; ++i) text += item_text(outline.items[i], i + 1, style);
+    for (std::size_t i = 0; i < shown; ++i) text += item_markdown(outline.items[i], i + 1, style);
     if (shown < outline.items.size()) text += more(outline.items.size() - shown, style.language);
 
     text += table_text(outline.devices, heading::devices, style) +
