@@ -1,66 +1,87 @@
 #include "analyzer/analysis.hpp"
 
-#include <future>
 
 #include "analyzer/bus_sampler.hpp"
+#include "analyzer/frame_relay.hpp"
 
 namespace tap485 {
 namespace {
 
 constexpr double first_pass_share = 0.35;
-constexpr std::size_t bytes_between_progress = 1 << 16;
+constexpr std::uint64_t glance_records = 4096;
+
+void frame_capture(Capture& capture, const LineOverrides& line, const std::vector<Bus>& known, BusSink& sink) {
+    BusFramers framers(sink);
+    BusSampler sampler(framers, capture.info(), line, known);
+    for (Chunk chunk; capture.next(chunk);) sampler.feed(chunk);
+    sampler.flush();
+    framers.finish();
+}
 
 }  // namespace
 
-Analysis::Analysis(Inputs inputs, Settings settings, Progress progress)
-    : inputs_(std::move(inputs)),
+Analysis::Analysis(Inputs inputs, Settings settings, Progress progress, Survey survey) : inputs_(std::move(inputs)),
       settings_(std::move(settings)),
       progress_(std::move(progress)),
       pipeline_(std::make_unique<Pipeline>(settings_, std::nullopt)) {
-    pass({}, 0, first_pass_share);
+    const bool repeatable = std::none_of(inputs_.begin(), inputs_.end(), std::mem_fn(&Input::is_long_pipe));
+    if (survey == Survey::glance) start_hashing();
+    pass({}, 0, first_pass_share, survey == Survey::glance && repeatable ? glance_records : UINT64_MAX);
 }
 
 void Analysis::run(Diagnoser::Depth depth, RecordSink* sink) {
+    const bool guessing = provisional_;
     const std::vector<Bus> buses = pipeline_->covered_buses();
-    pipeline_ = std::make_unique<Pipeline>(settings_, depth, pipeline_->devices().conclude());
+    Identities known = pipeline_->devices().identities();
+    known.provisional = guessing;
+    pipeline_ = std::make_unique<Pipeline>(settings_, depth, std::move(known));
     pipeline_->send_settled_to(sink);
     for (const auto& input : inputs_) {
         input->last_pass();
         input->set_position(0);
     }
-    pass(buses, first_pass_share, 1 - first_pass_share);
+    const double done = guessing ? 0 : first_pass_share;
+    pass(buses, done, 1 - done);
+    if (guessing && std::exchange(provisional_, false)) run(depth, sink);
+}
+
+void Analysis::start_hashing() {
+    sums_ = std::async(std::launch::async, [inputs = inputs_] {
+        std::vector<std::string> sums(inputs.size());
+        for (std::size_t i = 0; i < sums.size(); ++i) sums[i] = inputs[i]->is_long_pipe() ? "" : inputs[i]->sha256();
+        return sums;
+    });
 }
 
 Report Analysis::report(Diagnoser::Depth depth, RecordSink* sink) {
-    std::vector<SourceFile> files(inputs_.size());
-    const auto hash = [&](bool of_pipes) {
-        for (std::size_t i = 0; i < files.size(); ++i) {
-            const Input& input = *inputs_[i];
-            if (input.is_long_pipe() == of_pipes) files[i] = {input.name(), input.size(), input.sha256()};
-        }
-    };
-    auto hashing = std::async(std::launch::async, hash, false);
+    if (!sums_.valid()) start_hashing();
     run(depth, sink);
-    hashing.get();
-    hash(true);
+    const std::vector<std::string> sums = sums_.get();
+    std::vector<SourceFile> files(inputs_.size());
+    for (std::size_t i = 0; i < files.size(); ++i) {
+        const Input& input = *inputs_[i];
+        files[i] = {input.name(), input.size(), input.is_long_pipe() ? input.sha256() : sums[i]};
+    }
     return {*pipeline_, settings_, capture_, std::move(files)};
 }
 
-void Analysis::pass(const std::vector<Bus>& known, double share_before, double share) {
-    Capture capture(inputs_, settings_.read);
-    BusSampler sampler(*pipeline_, capture.info(), settings_.read.line, known);
-    std::size_t unreported = 0;
-    for (Chunk chunk; capture.next(chunk);) {
-        sampler.feed(chunk);
-        unreported += chunk.bytes.size() + 1;
-        if (unreported < bytes_between_progress) continue;
-        unreported = 0;
-        tell_progress(share_before, share);
+void Analysis::pass(const std::vector<Bus>& known, double share_before, double share, std::uint64_t most_records) {
+    std::unique_ptr<Capture> capture;
+    bool more = true;
+    {
+        FrameRelay relay([&](BusSink& sink) {
+            // Made on this thread, so that its memory shares no cache line with the other's.
+            capture = std::make_unique<Capture>(inputs_, settings_.read);
+            frame_capture(*capture, settings_.read.line, known, sink);
+        });
+        while (more && pipeline_->record_count() < most_records) {
+            more = relay.deliver(*pipeline_);
+            tell_progress(share_before, share);
+        }
     }
-    sampler.flush();
-    pipeline_->finish();
-    pipeline_->devices().conclude();
-    capture_ = capture.info();
+    const bool held = pipeline_->finish();
+    provisional_ = more || (provisional_ && !held);
+    capture_ = capture->info();
 }
 
 void Analysis::tell_progress(double share_before, double share) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <future>
 
 #include "analyzer/capture/capture.hpp"
 #include "analyzer/report.hpp"
@@ -14,8 +15,12 @@ public:
     /// Told the share that is done, or nothing where the size is unknown. It may throw to cancel.
     using Progress = std::function<void(std::optional<double>)>;
 
+    /// How much the first pass reads. A `glance` at the start is enough where nothing is shown before the end:
+    /// if the rest overturns it, the second pass is made again.
+    enum class Survey { whole, glance };
+
     /// Makes the first pass.
-    Analysis(Inputs inputs, Settings settings, Progress progress = {});
+    Analysis(Inputs inputs, Settings settings, Progress progress = {}, Survey survey = Survey::whole);
     Analysis(const Analysis&) = delete;
     Analysis& operator=(const Analysis&) = delete;
 
@@ -31,14 +36,17 @@ public:
     const Pipeline& pipeline() const { return *pipeline_; }
 
 private:
-    void pass(const std::vector<Bus>& known, double share_before, double share);
+    void pass(const std::vector<Bus>& known, double share_before, double share, std::uint64_t most_records = UINT64_MAX);
+    void start_hashing();
     void tell_progress(double share_before, double share) const;
 
     Inputs inputs_;
     Settings settings_;
     Progress progress_;
     CaptureInfo capture_;
+    std::future<std::vector<std::string>> sums_;
     std::unique_ptr<Pipeline> pipeline_;
+    bool provisional_ = false;  ///< What the latest pass knew or found may not hold for the whole capture
 };
 
 }  // namespace tap485

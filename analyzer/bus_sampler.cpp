@@ -4,14 +4,14 @@ namespace tap485 {
 namespace {
 
 constexpr std::size_t most_chunks = 20000;
-constexpr std::size_t most_bytes = 256 << 10;
+constexpr std::size_t most_bytes = 48 << 10;
 
 }  // namespace
 
 void BusSampler::feed(const Chunk& chunk) {
     // A capture numbers its buses in the order of their first chunks.
-    if (chunk.bus == pipeline_.buses().size() && chunk.bus < known_.size()) pipeline_.add_bus(known_[chunk.bus]);
-    if (held_.empty() && chunk.bus < pipeline_.buses().size()) return pipeline_.feed(chunk);
+    if (chunk.bus == framers_.bus_count() && chunk.bus < known_.size()) framers_.add_bus(known_[chunk.bus]);
+    if (held_.empty() && chunk.bus < framers_.bus_count()) return framers_.feed(chunk);
     held_.emplace_back(chunk);
     held_bytes_ += chunk.bytes.size();
     if (held_.size() >= most_chunks || held_bytes_ >= most_bytes) admit_next_bus();
@@ -22,15 +22,15 @@ void BusSampler::flush() {
 }
 
 void BusSampler::admit_next_bus() {
-    const std::size_t bus = pipeline_.buses().size();
+    const std::size_t bus = framers_.bus_count();
     std::vector<Chunk> sample;
     for (const StoredChunk& chunk : held_) {
         if (chunk.head.bus == bus) sample.push_back(chunk.view());
     }
-    pipeline_.add_bus({capture_.buses[bus], estimate_timing(sample, capture_.buses[bus], overrides_)});
+    framers_.add_bus({capture_.buses[bus], estimate_timing(sample, capture_.buses[bus], overrides_)});
     for (; !held_.empty() && held_.front().head.bus <= bus; held_.pop_front()) {
         held_bytes_ -= held_.front().bytes.size();
-        pipeline_.feed(held_.front().view());
+        framers_.feed(held_.front().view());
     }
 }
 

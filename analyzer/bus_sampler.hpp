@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "analyzer/pipeline.hpp"
+#include "analyzer/framing/bus_framers.hpp"
 
 namespace tap485 {
 
@@ -10,9 +10,9 @@ namespace tap485 {
 class BusSampler {
 public:
     /// Buses in `known` were judged by an earlier pass.
-    BusSampler(Pipeline& pipeline, const CaptureInfo& capture, const LineOverrides& overrides,
+    BusSampler(BusFramers& framers, const CaptureInfo& capture, const LineOverrides& overrides,
                const std::vector<Bus>& known)
-        : pipeline_(pipeline), capture_(capture), overrides_(overrides), known_(known) {}
+        : framers_(framers), capture_(capture), overrides_(overrides), known_(known) {}
 
     void feed(const Chunk& chunk);
     void flush();
@@ -20,7 +20,7 @@ public:
 private:
     void admit_next_bus();
 
-    Pipeline& pipeline_;
+    BusFramers& framers_;
     const CaptureInfo& capture_;
     const LineOverrides& overrides_;
     const std::vector<Bus>& known_;

@@ -6,23 +6,18 @@ Pipeline::Pipeline(const Settings& settings, std::optional<Diagnoser::Depth> dep
     : diagnosing_(depth.has_value()),
       devices_(buses_, settings.profiles, settings.pins, std::move(known)),
       diagnoser_(buses_, devices_, settings.filter, depth.value_or(Diagnoser::Depth::marks)),
-      dialogue_(buses_, devices_, *this, depth ? Dialogue::Depth::read : Dialogue::Depth::identify),
-      framers_(dialogue_) {}
+      dialogue_(buses_, devices_, *this, depth ? Dialogue::Depth::read : Dialogue::Depth::identify) {}
 
 void Pipeline::add_bus(const Bus& bus) {
     buses_.push_back(bus);
     coverage_.emplace_back();
-    framers_.add_bus(bus);
-}
+    }
 
-void Pipeline::wait_until(Time now) {
-    framers_.wait_until(now);
-    dialogue_.wait_until(now);
-}
-
-void Pipeline::finish() {
-    framers_.finish();
+bool Pipeline::finish() {
     dialogue_.finish();
+    bool held = devices_.conclude();
+    for (std::size_t i = 0; i < buses_.size(); ++i) held = held && buses_[i].coverage.agrees_with(coverage_[i]);
+    return held;
 }
 
 std::vector<Bus> Pipeline::covered_buses() const {

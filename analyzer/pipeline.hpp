@@ -14,8 +14,8 @@ struct Settings {
     std::string options;  ///< As typed, for reports to quote
 };
 
-/// Chunks in, records and findings out. Files, live ports and the viewer all go through one of these.
-class Pipeline final : private DialogueListener {
+/// Frames in, records and findings out. Files, live ports and the viewer all go through one of these.
+class Pipeline final : public BusSink, private DialogueListener {
 public:
     /// Without a depth it only finds out who the devices are.
     Pipeline(const Settings& settings, std::optional<Diagnoser::Depth> depth, Identities known = {});
@@ -27,10 +27,11 @@ public:
     /// Gets each record at once, before it is known whether a reply will come.
     void send_arrivals_to(RecordSink* sink) { arrival_sink_ = sink; }
 
-    void add_bus(const Bus& bus);
-    void feed(const Chunk& chunk) { framers_.feed(chunk); }
-    void wait_until(Time now);
-    void finish();
+    void add_bus(const Bus& bus) override;
+    void take(Frame& frame) override { dialogue_.take(frame); }
+    void wait_until(Time now) { dialogue_.wait_until(now); }
+    /// False if the whole capture has overturned what was taken as known, so that the results do not hold.
+    bool finish();
 
     const std::vector<Bus>& buses() const { return buses_; }
     /// The buses, each with the coverage that this pass has seen.
@@ -51,7 +52,7 @@ private:
     Devices devices_;
     Diagnoser diagnoser_;
     Dialogue dialogue_;
-    BusFramers framers_;
+    
     RecordSink* settled_sink_ = nullptr;
     RecordSink* arrival_sink_ = nullptr;
 };

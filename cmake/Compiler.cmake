@@ -1,7 +1,7 @@
 # Aggregates here leave members at their defaults on purpose.
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Wno-missing-field-initializers)
 add_compile_options(-ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
-set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_FLAGS_RELEASE "-O3 -fno-tree-slp-vectorize -fno-plt --param=max-inline-insns-auto=80 --param=inline-unit-growth=100 -DNDEBUG")
 if(TAP485_WERROR)
     add_compile_options(-Werror)
 endif()

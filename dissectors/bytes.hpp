@@ -8,6 +8,7 @@
 #include <string_view>
 #include <utility>
 #include <vector>
+#include <cstring>
 
 namespace tap485 {
 
@@ -33,6 +34,26 @@ inline Bytes slice(Bytes bytes, std::size_t offset, std::size_t size = SIZE_MAX)
 inline Bytes as_bytes(std::string_view text) { return {reinterpret_cast<const Byte*>(text.data()), text.size()}; }
 inline std::string_view as_text(Bytes bytes) { return {reinterpret_cast<const char*>(bytes.data()), bytes.size()}; }
 inline bool same_bytes(Bytes a, Bytes b) { return as_text(a) == as_text(b); }
+/// memcpy without the call, for the few bytes that a frame or a label usually has.
+[[gnu::always_inline]] inline void copy_short(void* to, const void* from, std::size_t size) {
+    auto* target = static_cast<char*>(to);
+    const auto* source = static_cast<const char*>(from);
+    if (size > 16) {
+        std::memcpy(target, source, size);
+    } else if (size >= 8) {
+        std::memcpy(target, source, 8);
+        std::memcpy(target + size - 8, source + size - 8, 8);
+    } else if (size >= 4) {
+        std::memcpy(target, source, 4);
+        std::memcpy(target + size - 4, source + size - 4, 4);
+    } else if (size > 0) {
+        target[0] = source[0];
+        target[size / 2] = source[size / 2];
+        target[size - 1] = source[size - 1];
+    }
+}
+
+inline void assign(ByteVector& to, Bytes bytes) { to.assign(bytes.begin(), bytes.end()); }
 inline void append(ByteVector& to, Bytes bytes) { to.insert(to.end(), bytes.begin(), bytes.end()); }
 inline bool is_printable(unsigned byte) { return byte >= 0x20 && byte < 0x7F; }
 
@@ -60,8 +81,13 @@ class Cursor {
 public:
     explicit Cursor(Bytes bytes, Endian endian = Endian::big) : bytes_(bytes), endian_(endian) {}
 
-    Byte u8() { return static_cast<Byte>(number(1)); }
-    std::uint16_t u16() { return static_cast<std::uint16_t>(number(2)); }
+    Byte u8() { return left() > 0 ? bytes_[position_++] : static_cast<Byte>(number(1)); }
+    std::uint16_t u16() {
+        if (left() < 2) return static_cast<std::uint16_t>(number(2));
+        const unsigned first = bytes_[position_++];
+        const unsigned second = bytes_[position_++];
+        return static_cast<std::uint16_t>(endian_ == Endian::big ? first << 8 | second : second << 8 | first);
+    }
     std::uint32_t u32() { return static_cast<std::uint32_t>(number(4)); }
     std::uint64_t u64() { return number(8); }
 

@@ -7,14 +7,14 @@ namespace tap485 {
 std::string_view name_of(Role role) { return label_of(role).en; }
 
 Phrase label_of(Role role) {
-    constexpr std::array<Phrase, 3> labels{{{"unknown", "未知"}, {"request", "请求"}, {"response", "应答"}}};
+    static constexpr std::array<Phrase, 3> labels{{{"unknown", "未知"}, {"request", "请求"}, {"response", "应答"}}};
     return labels[static_cast<std::size_t>(role)];
 }
 
 std::string_view name_of(Table table) { return label_of(table).en; }
 
 Phrase label_of(Table table) {
-    constexpr std::array<Phrase, 6> labels{{{"none", "无"},
+    static constexpr std::array<Phrase, 6> labels{{{"none", "无"},
                                             {"coil", "线圈"},
                                             {"discrete", "离散输入"},
                                             {"holding", "保持寄存器"},
@@ -26,7 +26,8 @@ Phrase label_of(Table table) {
 void Message::clear() {
     address.reset();
     function.reset();
-    read = written = {};
+    read = {};
+    written = {};
     data.clear();
     data_offset = 0;
     data_width = 1;

@@ -28,12 +28,13 @@ using Lengths = ShortList<std::size_t, 16>;
 /// What a request leads the bus to expect.
 struct Request {
     const Protocol* protocol = nullptr;
-    std::uint64_t fingerprint = 0;  ///< Equal for equal requests
+    
     std::uint16_t transaction = 0;
     std::uint16_t reply_size = 0;  ///< Of the decoded reply without its checksum; 0 if unknown
     std::array<Byte, 8> reply_head{};
     std::uint8_t reply_head_size = 0;
     bool broadcast = false;
+    std::uint64_t fingerprint = 0;  ///< Equal for equal requests
 
     explicit operator bool() const { return protocol != nullptr; }
     Bytes head() const { return {reply_head.data(), reply_head_size}; }
@@ -71,6 +72,11 @@ struct Damage {
     std::uint16_t position = 0;  ///< Of the flipped or missing byte
     std::uint16_t amount = 0;    ///< The bit's number, the missing byte, or how many are missing (0: unknown)
     ByteVector mended;           ///< The frame as it was sent, where a checksum confirms that
+
+    void clear() {
+        kind = DamageKind::none;
+        mended.clear();
+    }
 };
 
 /// A wire protocol. Framing, dialogue and output know protocols through this alone.

@@ -7,6 +7,7 @@ namespace tap485 {
 namespace {
 
 constexpr std::size_t most_overlapping = 64;
+constexpr std::uint32_t unmapped = UINT32_MAX;
 
 template <class Action>
 auto naming(const Input& input, const Action& action) {
@@ -89,7 +90,7 @@ void Capture::activate_due() {
 }
 
 std::uint32_t Capture::bus_of(Part& part, std::uint32_t own) {
-    constexpr std::uint32_t unmapped = UINT32_MAX;
+    
     if (own >= part.buses.size()) part.buses.resize(own + 1, unmapped);
     if (part.buses[own] != unmapped) return part.buses[own];
     BusInfo bus = part.reader->info.buses[own];
@@ -103,6 +104,16 @@ std::uint32_t Capture::bus_of(Part& part, std::uint32_t own) {
 }
 
 bool Capture::next(Chunk& chunk) {
+    // The last part left needs no merging, so it reads straight into the caller's chunk.
+    if (current_ != nullptr && active_.size() == 1 && next_part_ == parts_.size()) {
+        if (!naming(*current_->input, [&] { return current_->reader->next(chunk); })) {
+            retire(*std::exchange(current_, nullptr));
+            return false;
+        }
+        const bool mapped = chunk.bus < current_->buses.size() && current_->buses[chunk.bus] != unmapped;
+        chunk.bus = mapped ? current_->buses[chunk.bus] : bus_of(*current_, chunk.bus);
+        return true;
+    }
     if (current_ != nullptr && !advance(*current_)) retire(*current_);
     if (next_part_ < parts_.size()) activate_due();
     current_ = nullptr;

@@ -25,7 +25,7 @@ Time from_parts(std::int64_t seconds, std::int64_t nanoseconds) {
 }
 
 std::string_view name_of(Direction direction) {
-    constexpr std::array<std::string_view, 3> names{"", "sent", "received"};
+    static constexpr std::array<std::string_view, 3> names{"", "sent", "received"};
     return names[static_cast<std::size_t>(direction)];
 }
 

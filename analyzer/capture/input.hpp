@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <atomic>
 
 #include "analyzer/capture/compression.hpp"
 #include "analyzer/capture/sha256.hpp"
@@ -53,7 +54,7 @@ private:
     std::optional<Sha256> pipe_sum_;
     Compression compression_ = Compression::none;
     std::uint64_t size_ = 0;
-    std::uint64_t position_ = 0;
+    std::atomic<std::uint64_t> position_ = 0;
     bool last_pass_ = false;
 };
 

@@ -17,6 +17,8 @@ void check(int result) {
 }  // namespace
 
 Sha256::Sha256() : state_(EVP_MD_CTX_new(), EVP_MD_CTX_free) {
+    // Reading the system's TLS configuration takes longer than hashing most captures.
+    check(OPENSSL_init_crypto(OPENSSL_INIT_NO_LOAD_CONFIG, nullptr));
     check(EVP_DigestInit_ex(state_.get(), EVP_sha256(), nullptr));
 }
 

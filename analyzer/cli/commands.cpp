@@ -83,6 +83,7 @@ void print(std::string_view text) {
 
 int guarded(const std::function<int()>& job) {
     survive_failed_writes();
+    reuse_freed_memory();
     try {
         return job();
     } catch (const ClosedPipe&) {

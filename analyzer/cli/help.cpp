@@ -68,8 +68,10 @@ std::string command_help(const Command& command) {
         help += fmt::format("\n{}:\n", group.title);
         for (const Option& option : group.options) {
             std::string lead = "  " + spelling(option) + " ";
-            if (lead.size() > option_width)
-                help += std::string(trimmed(std::exchange(lead, ""))).insert(0, "  ") + "\n";
+            if (lead.size() > option_width) {
+                help += fmt::format("  {}\n", trimmed(lead));
+lead.clear();
+}
             help += hanging(padded(lead, option_width), option.help, width);
         }
     }

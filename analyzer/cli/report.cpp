@@ -15,7 +15,7 @@ int run_report(const Arguments& arguments) {
     if (!format && arguments.value("output").value_or("").ends_with(".pdf")) {
         arguments.misuse("there is no PDF format: write .html, and print that from a browser");
     }
-    FileJob job(arguments, arguments.operands);
+    FileJob job(arguments, arguments.operands, Analysis::Survey::glance);
     const Report report =
         job.report(format == "html" || format == "json" ? Diagnoser::Depth::plots : Diagnoser::Depth::findings);
     auto* write = text_report;

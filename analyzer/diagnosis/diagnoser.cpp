@@ -6,6 +6,18 @@
 namespace tap485 {
 namespace {
 
+constexpr unsigned bit_of(Rule::Watch watch, bool offered = true) {
+    return offered ? 1U << static_cast<unsigned>(watch) >> 1 : 0;
+}
+
+unsigned offer_of(const Record& record, const Bus& bus) {
+    using Watch = Rule::Watch;
+    return bit_of(Watch::requests, record.is_request()) |
+           bit_of(Watch::readings, record.is_response() && !record.readings.empty()) |
+           bit_of(Watch::directed, record.frame.direction != Direction::unknown) |
+           bit_of(Watch::timed_by_byte, bus.timing.quality == TimingQuality::per_byte);
+}
+
 bool is_sound(const Record& record) {
     const Frame& frame = record.frame;
     return frame.is_intact() && !frame.echo && !frame.loss_before && !frame.loss_after && !record.retry &&
@@ -23,14 +35,17 @@ Diagnoser::Diagnoser(const std::vector<Bus>& buses, const Devices& devices, cons
     if (filter.active) selected_ = Counts{Statistics(depth == Depth::plots), {}};
     for (const auto make : rules::all) {
         Rule* rule = rules_.emplace_back(make()).get();
-        if (rule->watches_sound_traffic()) watchers_.push_back(rule);
+        for (unsigned offer = 0; offer < watchers_.size(); ++offer) {
+            const Rule::Watch watch = rule->watches();
+            if (watch == Rule::Watch::everything || (offer & bit_of(watch)) != 0) watchers_[offer].push_back(rule);
+        }
     }
 }
 
 void Diagnoser::observe(Record& record, const Record* request) {
     const Bus& bus = buses_[record.frame.bus];
     if (is_sound(record)) {
-        for (Rule* rule : watchers_) rule->observe(record, request, bus);
+        for (Rule* rule : watchers_[offer_of(record, bus)]) rule->observe(record, request, bus);
     } else {
         for (const auto& rule : rules_) rule->observe(record, request, bus);
     }

@@ -9,7 +9,7 @@ class EpisodeRule : public Rule {
 public:
     EpisodeRule(Alarm alarm, Code code) : alarm_(alarm), code_(code) {}
 
-    bool watches_sound_traffic() const override { return true; }
+    Watch watches() const override { return Watch::readings; }
     void observe(Record& record, const Record* request, const Bus& bus) override;
     void conclude(const Overview& overview, Findings& findings) const override;
 

@@ -2,30 +2,56 @@
 
 namespace tap485 {
 
+RegisterCache::Page* RegisterCache::page_at(const Device& device, Table table, unsigned address) const {
+    const std::size_t slot = slot_of(table, address);
+    const bool there = device.index < by_device_.size() && slot < by_device_[device.index].size();
+    return there ? by_device_[device.index][slot].get() : nullptr;
+}
+
+RegisterCache::Page& RegisterCache::add_page(const Device& device, Table table, unsigned address) {
+    constexpr std::size_t most_memory = 4 << 20;
+    if (memory_ > most_memory) *this = {};
+    if (device.index >= by_device_.size()) by_device_.resize(device.index + 1);
+    Pages& pages = by_device_[device.index];
+    const std::size_t slot = slot_of(table, address);
+    const std::size_t added = std::max(slot + 1, pages.size()) - pages.size();
+    memory_ += sizeof(Page) + added * sizeof(void*);
+    pages.resize(pages.size() + added);
+    return *(pages[slot] = std::make_unique<Page>());
+}
+
 void RegisterCache::store(const Device& device, const Block& block, const Message& message) {
-    constexpr std::size_t most_pages = 8192;
+    
     if (block.table != Table::coil && block.table != Table::holding) return;
-    if (pages_.size() >= most_pages) pages_.clear();
+    
     for (unsigned address = block.start; address < block.end();) {
-        Page& page = pages_[key_of(device, block.table, address)];
+        Page* known = page_at(device, block.table, address);
+        Page& page = known != nullptr ? *known : add_page(device, block.table, address);
         const unsigned end = std::min(block.end(), (address / page_size + 1) * page_size);
         std::fill_n(page.known.begin() + address % page_size, end - address, true);
-        for (; address < end; ++address)
-            page.values[address % page_size] = message.item(block.table, address - block.start);
+        // In locals, since a store of bytes could change anything as far as the compiler knows.
+        std::uint16_t* value = &page.values[address % page_size];
+        const Byte* data = message.data.data();
+        const unsigned last = end - block.start;
+        if (block.table == Table::coil) {
+            for (unsigned i = address - block.start; i < last; ++i) *value++ = data[i / 8] >> i % 8 & 1;
+        } else {
+            for (unsigned i = address - block.start; i < last; ++i) *value++ = static_cast<std::uint16_t>(data[2 * i] << 8 | data[2 * i + 1]);
+        }
+        address = end;
     }
 }
 
 void RegisterCache::forget(const Device& device, const Block& block) {
     for (unsigned address = block.start; address < block.end(); ++address) {
-        const auto page = pages_.find(key_of(device, block.table, address));
-        if (page != pages_.end()) page->second.known[address % page_size] = false;
+        if (Page* page = page_at(device, block.table, address)) page->known[address % page_size] = false;
     }
 }
 
 std::optional<std::uint16_t> RegisterCache::find(const Device& device, Table table, unsigned address) const {
-    const auto page = pages_.find(key_of(device, table, address));
-    if (page == pages_.end() || !page->second.known[address % page_size]) return std::nullopt;
-    return page->second.values[address % page_size];
+    const Page* page = page_at(device, table, address);
+    if (page == nullptr || !page->known[address % page_size]) return std::nullopt;
+    return page->values[address % page_size];
 }
 
 }  // namespace tap485

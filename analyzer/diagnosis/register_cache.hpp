@@ -1,7 +1,7 @@
 #pragma once
 
 #include <bitset>
-#include <unordered_map>
+#include <memory>
 
 #include "analyzer/dialogue/record.hpp"
 
@@ -22,11 +22,14 @@ private:
         std::array<bool, page_size> known{};
     };
 
-    static std::uint64_t key_of(const Device& device, Table table, unsigned address) {
-        return std::uint64_t{device.index} << 12 | (table == Table::coil ? 1U << 11 : 0U) | address / page_size;
-    }
+    using Pages = std::vector<std::unique_ptr<Page>>;
 
-    std::unordered_map<std::uint64_t, Page> pages_;
+    static std::size_t slot_of(Table table, unsigned address) { return address / page_size * 2 + (table == Table::coil ? 1 : 0); }
+    Page* page_at(const Device& device, Table table, unsigned address) const;
+    Page& add_page(const Device& device, Table table, unsigned address);
+
+    std::vector<Pages> by_device_;
+    std::size_t memory_ = 0;
 };
 
 }  // namespace tap485

@@ -43,8 +43,9 @@ public:
     virtual void observe(Record& /*record*/, const Record* /*request*/, const Bus& /*bus*/) {}
     virtual void unanswered(Record& /*request*/) {}
     virtual void conclude(const Overview& overview, Findings& findings) const = 0;
-    /// False spares the rule the bulk of the traffic: intact frames in their proper turn.
-    virtual bool watches_sound_traffic() const { return false; }
+    /// What it needs to see of the bulk of the traffic: intact frames in their proper turn. It sees all the rest.
+    enum class Watch { nothing, requests, readings, directed, timed_by_byte, everything };
+    virtual Watch watches() const { return Watch::nothing; }
 };
 
 /// Sets the wording. A `cause` that is already there, from `locate`, goes after the rule's own.

@@ -41,7 +41,11 @@ void Series::add(std::int64_t position, double value) {
     const auto distance = static_cast<std::size_t>(std::max<std::int64_t>(position - origin_, 0));
     while (distance >> shift_ >= most_bins_) widen();
     if (distance >> shift_ >= bins_.size()) bins_.resize((distance >> shift_) + 1);
-    merge(bins_[distance >> shift_], {1, value, value, value});
+    Bin& bin = bins_[distance >> shift_];
+    if (bin.count++ == 0) bin.least = bin.most = value;
+    bin.least = std::min(bin.least, value);
+    bin.most = std::max(bin.most, value);
+    bin.sum += value;
 }
 
 void Series::widen() {

@@ -61,15 +61,15 @@ std::optional<double> BusStats::load(const Timing& timing) const {
 
 void Statistics::add(const Record& record) {
     const Frame& frame = record.frame;
-    const Mark mark = record.mark();
+    const std::int64_t position = record.mark().position;
     const bool faulty = is_faulty(record);
     if (frame.bus >= buses_.size()) buses_.resize(frame.bus + 1);
     BusStats& bus = buses_[frame.bus];
     if (bus.records++ == 0) {
-        bus.first = mark;
+        bus.first = record.mark();
         bus.previous_end = frame.start;
     }
-    bus.last = mark;
+    bus.last = record.mark();
     bus.elapsed = std::min<Time>(
         bus.elapsed + std::clamp<Time>(frame.end - bus.previous_end, Time{}, Time::max() / 4), Time::max() / 4);
     bus.previous_end = frame.end;
@@ -83,7 +83,7 @@ void Statistics::add(const Record& record) {
     bus.flagged_bytes += frame.flagged_bytes;
     bus.line_errors |= frame.line_errors;
     bus.coverage.add(frame);
-    bus.activity.add(mark.position, faulty ? 1 : 0);
+    bus.activity.add(position, faulty ? 1 : 0);
     if (record.device == nullptr) return;
 
     if (record.device->index >= devices_.size()) devices_.resize(record.device->index + 1);
@@ -94,7 +94,7 @@ void Statistics::add(const Record& record) {
     const bool plotted = for_plots_ && record.device->index < most_plotted_devices;
     if (plotted) {
         stats.activity.start_at(bus.first.position);
-        stats.activity.add(mark.position, faulty ? 1 : 0);
+        stats.activity.add(position, faulty ? 1 : 0);
     }
     if (record.is_request()) add_request(record, stats);
     if (record.is_response()) add_response(record, stats, plotted);
@@ -140,8 +140,12 @@ void Statistics::add_readings(const Record& record, DeviceStats& stats) {
     for (const Reading& reading : record.readings) {
         ReadingStats& own = stats.readings[static_cast<std::size_t>(reading.spec - values.data())];
         // Values in different units cannot share a least and a most.
-        if (own.count > 0 && own.last.unit != reading.unit) own = {};
+        if (own.count > 0 && !own.last.has_unit_of(reading)) own = {};
         const bool same = own.count++ > 0 && own.last.number == reading.number && own.last.kind == reading.kind;
+        if (same && reading.kind == Reading::Kind::boolean && own.last.uncertain == reading.uncertain) {
+            ++own.measured;
+            continue;
+        }
         own.spec = reading.spec;
         own.last = reading;
         if (reading.kind == Reading::Kind::string) own.last_string = reading.string(record.message);

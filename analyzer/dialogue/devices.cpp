@@ -10,11 +10,7 @@ namespace {
 constexpr std::uint64_t weighed_in_full = 300;
 constexpr std::uint64_t sample_stride = 61;
 
-template <class Entries>
-auto first_at(Entries& entries, Byte address) {
-    return std::partition_point(entries.begin(), entries.end(),
-                                [&](const auto& entry) { return entry.first < address; });
-}
+
 
 }  // namespace
 
@@ -53,16 +49,13 @@ Devices::Devices(const std::vector<Bus>& buses, const ProfileSet& profiles, std:
     : buses_(buses), profiles_(profiles), pins_(std::move(pins)), known_(std::move(known)) {}
 
 Device* Devices::find(std::uint32_t bus, const Protocol& protocol, Byte address) {
-    if (bus >= by_bus_.size()) return nullptr;
-    auto& entries = by_bus_[bus];
-    for (auto entry = first_at(entries, address); entry != entries.end() && entry->first == address; ++entry) {
-        if (entry->second->protocol == &protocol) return entry->second;
-    }
-    return nullptr;
+    if (bus >= by_bus_.size() || address >= by_bus_[bus].size()) return nullptr;
+    Device* device = by_bus_[bus][address];
+    while (device != nullptr && device->protocol != &protocol) device = device->namesake;
+    return device;
 }
 
-Device& Devices::find_or_add(std::uint32_t bus, const Protocol& protocol, Byte address) {
-    if (Device* device = find(bus, protocol, address)) return *device;
+Device& Devices::add(std::uint32_t bus, const Protocol& protocol, Byte address) {
     if (devices_.size() == most_devices) {
         throw Error(
             fmt::format("more than {} devices, which is the limit; pick fewer buses with --channel", most_devices));
@@ -70,12 +63,14 @@ Device& Devices::find_or_add(std::uint32_t bus, const Protocol& protocol, Byte a
     Device& device =
         devices_.emplace_back(Device{static_cast<std::uint32_t>(devices_.size()), bus, &protocol, address});
     if (bus >= by_bus_.size()) by_bus_.resize(bus + 1);
-    by_bus_[bus].insert(first_at(by_bus_[bus], address), {address, &device});
-    if (auto known = known_.extract({buses_[bus].info.name, &protocol, address})) {
+    if (address >= by_bus_[bus].size()) by_bus_[bus].resize(address + 1U);
+    device.namesake = std::exchange(by_bus_[bus][address], &device);
+    auto known = known_.by_device.extract({buses_[bus].info.name, &protocol, address});
+    if (!known || known_.provisional) device.identification.emplace(profiles_, protocol.traits.family);
+    if (known) {
         device.identity = std::move(known.mapped());
         device.memory.variant = device.identity.chosen.variant;
     } else {
-        device.identification.emplace(profiles_, protocol.traits.family);
         identify(device);
     }
     return device;
@@ -86,7 +81,7 @@ void Devices::observe(Device& device, const Message* request, const Message& rep
     ++device.exchanges;
     if (device.exchanges > weighed_in_full && device.exchanges % sample_stride != 0) return;
     device.identification->observe(request, reply);
-    if (device.exchanges <= 32 || device.exchanges % 16 == 0) identify(device);
+    if (!known_.provisional && (device.exchanges <= 32 || device.exchanges % 16 == 0)) identify(device);
 }
 
 const Pin* Devices::pin_for(const Device& device) const {
@@ -117,11 +112,20 @@ void Devices::identify(Device& device) const {
     device.memory.variant = device.identity.chosen.variant;
 }
 
-Identities Devices::conclude() {
-    Identities identities;
+bool Devices::conclude() {
+    bool unchanged = true;
     for (Device& device : devices_) {
+        const auto before = std::pair(device.profile(), device.identity.chosen.variant);
         if (device.identification) identify(device);
-        identities[{buses_[device.bus].info.name, device.protocol, device.address}] = device.identity;
+        unchanged = unchanged && before == std::pair(device.profile(), device.identity.chosen.variant);
+    }
+    return unchanged;
+}
+
+Identities Devices::identities() const {
+    Identities identities;
+    for (const Device& device : devices_) {
+        identities.by_device[{buses_[device.bus].info.name, device.protocol, device.address}] = device.identity;
     }
     return identities;
 }

@@ -29,6 +29,7 @@ struct Device {
     Identity identity;
     DeviceMemory memory;
     std::optional<Identification> identification;  ///< While its identity is still open
+    Device* namesake = nullptr;  ///< Another protocol's device at this address
     std::uint64_t exchanges = 0;
     bool heard = false;       ///< It has replied
     bool was_silent = false;  ///< It has let a request pass without a byte
@@ -38,7 +39,10 @@ struct Device {
 };
 
 /// What a first pass over a file found, by bus name, protocol and address.
-using Identities = std::map<std::tuple<std::string, const Protocol*, Byte>, Identity>;
+struct Identities {
+    std::map<std::tuple<std::string, const Protocol*, Byte>, Identity> by_device;
+    bool provisional = false;  ///< From the file's start only: they are applied, and weighed again meanwhile
+};
 
 inline constexpr std::size_t most_devices = 8192;
 
@@ -49,14 +53,19 @@ public:
     Devices(const std::vector<Bus>& buses, const ProfileSet& profiles, std::vector<Pin> pins, Identities known);
 
     Device* find(std::uint32_t bus, const Protocol& protocol, Byte address);
-    Device& find_or_add(std::uint32_t bus, const Protocol& protocol, Byte address);
+    Device& find_or_add(std::uint32_t bus, const Protocol& protocol, Byte address) {
+        Device* device = find(bus, protocol, address);
+        return device != nullptr ? *device : add(bus, protocol, address);
+    }
     void observe(Device& device, const Message* request, const Message& reply) const;
-    /// Brings every open identity up to date.
-    Identities conclude();
+    /// Brings every open identity up to date. False if that changes how any device's frames read.
+    bool conclude();
+    Identities identities() const;
 
     const std::deque<Device>& all() const { return devices_; }
 
 private:
+    Device& add(std::uint32_t bus, const Protocol& protocol, Byte address);
     const Pin* pin_for(const Device& device) const;
     void identify(Device& device) const;
 
@@ -65,7 +74,7 @@ private:
     std::vector<Pin> pins_;
     Identities known_;
     std::deque<Device> devices_;
-    std::vector<std::vector<std::pair<Byte, Device*>>> by_bus_;  ///< Sorted by address
+    std::vector<std::vector<Device*>> by_bus_;  ///< Then by address: the newest of those that share it
 };
 
 }  // namespace tap485

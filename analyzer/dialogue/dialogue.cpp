@@ -33,12 +33,18 @@ bool is_legible(const Frame& frame) { return frame.is_intact() || !frame.damage.
 
 }  // namespace
 
+Dialogue::Entry& Dialogue::enqueue() {
+    Entry& entry = spare_ != nullptr ? *spare_ : entries_.emplace_back();
+    spare_ = std::exchange(entry.next, nullptr);
+    (oldest_ == nullptr ? oldest_ : newest_->next) = &entry;
+    newest_ = &entry;
+    return entry;
+}
+
 void Dialogue::take(Frame& frame) {
-    if (spare_.empty()) spare_.push_back(std::make_unique<Entry>());
-    Entry& entry = *queue_.emplace_back(std::move(spare_.back()));
-    spare_.pop_back();
+    Entry& entry = enqueue();
     Record& record = entry.record;
-    std::swap(record.frame, frame);
+    record.frame.take_from(frame);
     reset(record, ++count_);
     entry.device = nullptr;
     parse_frame(record);
@@ -137,11 +143,15 @@ Dialogue::Entry* Dialogue::find_request(Record& reply, const Turn& turn) const {
         reply.fit = fit_of(reply, request->record);
         return request;
     };
-    if (latest_open && latest->record.frame.protocol == reply.frame.protocol &&
-        (!is_legible(reply.frame) || answers(fit_of(reply, latest->record)))) {
-        // After a loss, the request that we hold need not be the one that was answered.
-        reply.ambiguous = turn.lost && !networked;
-        return found(latest, Pairing::reply);
+    if (latest_open && latest->record.frame.protocol == reply.frame.protocol) {
+        const Fit fit = fit_of(reply, latest->record);
+        if (!is_legible(reply.frame) || answers(fit)) {
+            // After a loss, the request that we hold need not be the one that was answered.
+            reply.ambiguous = turn.lost && !networked;
+            reply.pairing = Pairing::reply;
+            reply.fit = fit;
+            return latest;
+        }
     }
     for (auto request = turn.open.rbegin(); request != turn.open.rend(); ++request) {
         const Fit fit = fit_of(reply, (*request)->record);
@@ -209,7 +219,7 @@ void Dialogue::pair(Entry& reply, Entry& request, Turn& turn) {
             std::max(turn.slowest_reply, std::min<Time>(record.response_time.value_or(Time{}), 1s));
     asked.partner = record.n;
     asked.outcome = Outcome::answered;
-    std::erase(turn.open, &request);
+    turn.open.back() == &request ? turn.open.pop_back() : void(std::erase(turn.open, &request));
     for (Entry* other : turn.open) {
         const bool rival = other->record.frame.expects.fingerprint != asked.frame.expects.fingerprint &&
                            fit_of(record, other->record) == Fit::exact;
@@ -238,19 +248,19 @@ void Dialogue::release(Entry& request, Turn& turn) {
 }
 
 void Dialogue::settle() {
-    while (!queue_.empty()) {
-        Entry& entry = *queue_.front();
-        if (entry.held && queue_.size() <= most_queued) return;
+    while (oldest_ != nullptr) {
+        Entry& entry = *oldest_;
+        if (entry.held && count_ - entry.record.n < most_queued) return;
         if (entry.held) release(entry, turns_[entry.record.frame.bus]);
         listener_.settled(entry.record);
-        spare_.push_back(std::move(queue_.front()));
-        queue_.pop_front();
+        oldest_ = std::exchange(entry.next, spare_);
+        spare_ = &entry;
     }
 }
 
 void Dialogue::wait_until(Time now) {
-    while (!queue_.empty()) {
-        Entry& entry = *queue_.front();
+    while (oldest_ != nullptr) {
+        Entry& entry = *oldest_;
         Turn& turn = turns_[entry.record.frame.bus];
         if (now - entry.record.frame.end < (&entry == turn.latest ? 5s : 2s)) return;
         release(entry, turn);

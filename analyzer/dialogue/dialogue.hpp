@@ -41,6 +41,7 @@ private:
         bool own_master_moved_on = false;
         bool rivalled = false;  ///< A later request has taken a reply that suits this one too
         bool held = false;
+        Entry* next = nullptr;  ///< In the queue, or among the spare ones
     };
 
     /// What one bus is waiting for.
@@ -61,6 +62,7 @@ private:
     void excuse_silence(Turn& turn);
     void close(Entry& request, Turn& turn);
     void release(Entry& request, Turn& turn);
+    Entry& enqueue();
     void assign_device(Entry& entry);
     void settle();
 
@@ -69,8 +71,10 @@ private:
     DialogueListener& listener_;
     Depth depth_;
     std::vector<Turn> turns_;
-    std::deque<std::unique_ptr<Entry>> queue_;
-    std::vector<std::unique_ptr<Entry>> spare_;
+    std::deque<Entry> entries_;
+    Entry* oldest_ = nullptr;  ///< Of those that are not yet settled
+    Entry* newest_ = nullptr;
+    Entry* spare_ = nullptr;
     std::uint64_t count_ = 0;
 };
 

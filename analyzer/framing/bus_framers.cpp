@@ -15,6 +15,7 @@ BusFramers::Lane::Lane(std::uint32_t index, const Bus& bus, PathSearch& search, 
     : framer(index, protocols_of(bus), bus.timing, search, sink), untangler(protocols_of(bus), framer) {}
 
 void BusFramers::add_bus(const Bus& bus) {
+    sink_.add_bus(bus);
     FrameSink& merger = *this;
     lanes_.push_back(std::make_unique<Lane>(static_cast<std::uint32_t>(lanes_.size()), bus, search_, merger));
 }

@@ -14,13 +14,20 @@ struct Bus {
     Coverage coverage{};  ///< Over the whole capture, where a first pass has seen it
 };
 
+class BusSink : public FrameSink {
+public:
+    /// Comes before the bus's first frame.
+    virtual void add_bus(const Bus& bus) = 0;
+};
+
 /// Frames each bus on its own, and hands the frames on in the capture's order.
 class BusFramers final : private FrameSink {
 public:
-    explicit BusFramers(FrameSink& sink) : sink_(sink) {}
+    explicit BusFramers(BusSink& sink) : sink_(sink) {}
 
     /// Buses are numbered in the order of adding.
     void add_bus(const Bus& bus);
+    std::size_t bus_count() const { return lanes_.size(); }
     void feed(const Chunk& chunk);
     void wait_until(Time now);
     void finish();
@@ -38,7 +45,7 @@ private:
     void catch_up();
     void release_before(std::uint64_t order);
 
-    FrameSink& sink_;
+    BusSink& sink_;
     PathSearch search_;
     std::vector<std::unique_ptr<Lane>> lanes_;
     std::vector<Frame> waiting_;

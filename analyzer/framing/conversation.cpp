@@ -103,13 +103,27 @@ void Conversation::admit(Frame& frame) {
     }
 }
 
+/// Polls repeat, and a frame of eight bytes is its own fingerprint.
+void Conversation::expect(Frame& frame) {
+    const Bytes bytes = frame.likely_bytes();
+    if (bytes.size() != sizeof(Request::fingerprint)) {
+        frame.expects = frame.protocol->expect(bytes);
+        return;
+    }
+    const std::uint64_t fingerprint = fingerprint_of(bytes);
+    Request& known = expected_[slot_of(fingerprint) % expected_.size()];
+    if (known.protocol != frame.protocol || known.fingerprint != fingerprint) known = frame.protocol->expect(bytes);
+    frame.expects = known;
+}
+
 void Conversation::admit_request(Frame& frame) {
-    frame.expects = frame.protocol->expect(frame.likely_bytes());
+    expect(frame);
     const bool repeated = pending_ && pending_.fingerprint == frame.expects.fingerprint;
     repeats_ = repeated ? repeats_ + 1 : 0;
     if (pending_ && !repeated) earlier_ = {pending_, earlier_[0]};
     if (frame.is_intact()) polls_[slot_of(frame.expects.fingerprint)] = frame.expects.fingerprint;
-    pending_ = frame.expects.broadcast ? Request{} : frame.expects;
+    pending_ = frame.expects;
+    if (pending_.broadcast) pending_ = {};
     pending_direction_ = frame.direction;
     pending_end_ = frame.end;
     pending_echoed_ = false;
@@ -118,7 +132,7 @@ void Conversation::admit_request(Frame& frame) {
 void Conversation::admit_response(const Frame& frame, bool by_form) {
     carries_replies_[index(frame.direction)] |= by_form && frame.is_intact();
     const Bytes bytes = frame.likely_bytes();
-    if (frame.is_trusted() && !answers(frame.protocol->fit(bytes, pending_))) {
+    if ((earlier_[0] || earlier_[1]) && frame.is_trusted() && !answers(frame.protocol->fit(bytes, pending_))) {
         for (Request& request : earlier_) {
             if (!answers(frame.protocol->fit(bytes, request))) continue;
             request = {};
@@ -133,7 +147,7 @@ void Conversation::admit_response(const Frame& frame, bool by_form) {
                                frame.silence_before.value_or(Time{}) < 100ms;
     doubled_streak_ = repeats_ == 1 && could_be_echo ? doubled_streak_ + 1 : 0;
     echoing_ = pending_echoed_ || doubled_streak_ >= 4;
-    earlier_ = {Request{}, earlier_[0]};
+    if (earlier_[0] || earlier_[1]) earlier_ = {Request{}, earlier_[0]};
     pending_ = {};
 }
 

@@ -40,6 +40,7 @@ private:
     bool is_two_way() const;
     bool is_turned(const Frame& frame) const;
     Role settle_role(const Frame& frame) const;
+    void expect(Frame& frame);
     void admit_request(Frame& frame);
     void admit_response(const Frame& frame, bool by_form);
 
@@ -47,6 +48,7 @@ private:
     const Timing& timing_;
     Request pending_;
     std::array<Request, 2> earlier_;
+    std::array<Request, 32> expected_;
     std::vector<std::bitset<256>> addresses_;
     std::bitset<256> openers_;
     std::array<std::uint64_t, 256> polls_{};

@@ -5,10 +5,8 @@
 
 namespace tap485 {
 
-/// A stretch of one bus's bytes: an intact frame, a damaged one, or noise.
-struct Frame {
-    ByteVector bytes;
-    Damage damage;
+/// The part of a frame that is copied as plain bytes.
+struct FrameFacts {
     const Protocol* protocol = nullptr;  ///< Null for noise
     Request expects;                     ///< On a request
     std::uint64_t offset = 0;            ///< Bytes before it on its bus
@@ -29,6 +27,19 @@ struct Frame {
     bool loss_after = false;
     bool first = false;  ///< On its bus
     bool last = false;
+};
+
+/// A stretch of one bus's bytes: an intact frame, a damaged one, or noise.
+struct Frame : FrameFacts {
+    ByteVector bytes;
+    Damage damage;
+
+    /// Takes over `other`, and leaves it these buffers to use again.
+    void take_from(Frame& other) {
+        static_cast<FrameFacts&>(*this) = other;
+        bytes.swap(other.bytes);
+        if (is_damaged() || other.is_damaged()) std::swap(damage, other.damage);
+    }
 
     bool is_noise() const { return protocol == nullptr; }
     bool is_damaged() const { return damage.kind != DamageKind::none; }

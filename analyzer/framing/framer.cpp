@@ -102,6 +102,13 @@ bool Framer::starts_frame(Bytes bytes) const {
 bool Framer::take_expected() {
     const Bytes ahead = window_.bytes();
     const Request& pending = conversation_.pending();
+    KnownPoll* poll = nullptr;
+    std::uint64_t head = 0;
+    if (!pending && ahead.size() >= sizeof head && conversation_.barren_bytes() == 0) {
+        head = fingerprint_of(ahead.first(sizeof head));
+        poll = &polls_[head % polls_.size()];
+        if (poll->shape.protocol != nullptr && poll->fingerprint == head) return take_if_alone(poll->shape);
+    }
     Shapes shapes;
     for (const Protocol* protocol : conversation_.protocols()) {
         protocol->find_regular(ahead, shapes);
@@ -118,13 +125,16 @@ bool Framer::take_expected() {
             return shape.role != Role::request && answers(shape.protocol->fit(ahead.first(shape.length), pending));
         };
         if (!sole_request && !retry && !awaited()) continue;
-        if (window_.strongest_inside(0, shape.length) >= Edge::gap ||
-            starts_frame(ahead.subspan(shape.length - 1U)))
-            return false;
-        take_frame({shape.length, shape}, 0);
-        return true;
+        if (poll != nullptr && sole_request && shape.length == sizeof head) *poll = {head, shape};
+        return take_if_alone(shape);
     }
     return false;
+}
+
+bool Framer::take_if_alone(const Shape& shape) {
+    if (window_.strongest_inside(0, shape.length) >= Edge::gap || starts_frame(window_.bytes().subspan(shape.length - 1U))) return false;
+    take_frame({shape.length, shape}, 0);
+    return true;
 }
 
 void Framer::take_path(std::span<const Piece> path, bool ended) {
@@ -147,8 +157,7 @@ void Framer::take_noise(std::size_t length, bool may_continue) {
         window_.take(size, frame_);
         frame_.protocol = nullptr;
         frame_.role = Role::unknown;
-        frame_.damage.kind = DamageKind::none;
-        frame_.damage.mended.clear();
+        frame_.damage.clear();
         emit();
         length -= size;
     }
@@ -162,8 +171,7 @@ void Framer::take_frame(const Piece& piece, std::size_t neighbour) {
         around.neighbour = slice(window_.bytes(), piece.length, neighbour);
         frame_.damage = protocol.explain(window_.bytes().first(piece.length), piece.shape.role, around);
     } else {
-        frame_.damage.kind = DamageKind::none;
-        frame_.damage.mended.clear();
+        frame_.damage.clear();
     }
     if (piece.irregular) conversation_.note_irregular();
     window_.take(piece.length, frame_);
@@ -175,10 +183,13 @@ void Framer::take_frame(const Piece& piece, std::size_t neighbour) {
 void Framer::emit() {
     frame_.bus = bus_;
     frame_.last = finishing_ && window_.size() == 0;
-    frame_.silence_before =
-        frame_.timed && last_frame_end_ ? std::optional{frame_.start - *last_frame_end_} : std::nullopt;
-    if (!frame_.is_glitch())
-        last_frame_end_ = frame_.timed && !frame_.is_noise() ? std::optional{frame_.end} : std::nullopt;
+    frame_.silence_before.reset();
+    if (frame_.timed && last_frame_end_) frame_.silence_before = frame_.start - *last_frame_end_;
+    if (frame_.timed && !frame_.is_noise()) {
+        last_frame_end_ = frame_.end;
+    } else if (!frame_.is_glitch()) {
+        last_frame_end_.reset();
+    }
     conversation_.admit(frame_);
     sink_.take(frame_);
 }

@@ -25,6 +25,7 @@ public:
 
 private:
     bool take_expected();
+    bool take_if_alone(const Shape& shape);
     bool starts_frame(Bytes bytes) const;
     void take_path(std::span<const Piece> path, bool ended);
     void take_noise(std::size_t length, bool may_continue);
@@ -33,6 +34,13 @@ private:
     bool awaits_more() const;
     std::size_t undecided_tail(std::span<const Piece> path) const;
 
+    /// A request of eight bytes, which are its fingerprint, that had no rival reading.
+    struct KnownPoll {
+        std::uint64_t fingerprint = 0;
+        Shape shape;
+    };
+
+    std::array<KnownPoll, 31> polls_;
     std::uint32_t bus_;
     Timing timing_;
     Window window_;

@@ -12,8 +12,8 @@ public:
 
     void add(const Chunk& chunk, std::uint64_t order);
 
-    Bytes bytes() const { return Bytes(bytes_).subspan(head_); }
-    std::size_t size() const { return bytes_.size() - head_; }
+    Bytes bytes() const { return {bytes_.data() + head_, size()}; }
+    std::size_t size() const { return tail_ - head_; }
     /// The edge before byte `index`, which must exist.
     Edge edge(std::size_t index) const { return edges_[head_ + index]; }
     /// The strongest edge within the `length` bytes from `index`.
@@ -42,15 +42,16 @@ private:
         Time time_at(std::uint64_t place) const;
     };
 
-    void stamp(const Chunk& chunk, Segment& segment) const;
-    void compact();
+    void stamp(const Chunk& chunk, const Segment* last, Segment& segment) const;
+    Edge edge_between(const Segment& last, const Segment& segment, bool continues) const;
+    void make_room(std::size_t size);
 
     const Timing& timing_;
     ByteVector bytes_;
     std::vector<Edge> edges_;
-    std::vector<Segment> segments_;
-    std::optional<Segment> last_;
+    std::vector<Segment> segments_;  ///< The newest stays even when it is used up
     std::size_t head_ = 0;
+    std::size_t tail_ = 0;
     std::size_t segment_ = 0;
     std::uint64_t base_ = 0;
     bool loss_pending_ = false;

@@ -24,13 +24,16 @@ bool LiveSession::step(Time patience) {
     if (delivery.line) {
         const BusInfo bus{
             .line = *delivery.line, .stamper = Stamper::live, .resolution = std::chrono::microseconds{1}};
-        pipeline_.add_bus({bus, estimate_timing({}, bus, settings_.read.line)});
+        framers_.add_bus({bus, estimate_timing({}, bus, settings_.read.line)});
     }
-    while (!delivery.chunks.empty()) pipeline_.feed(delivery.chunks.pop());
-    if (delivery.now) pipeline_.wait_until(*delivery.now);
+    while (!delivery.chunks.empty()) framers_.feed(delivery.chunks.pop());
+    if (delivery.now) {
+        framers_.wait_until(*delivery.now);
+        pipeline_.wait_until(*delivery.now);
+    }
     if (!delivery.ended) return true;
+    framers_.finish();
     pipeline_.finish();
-    pipeline_.devices().conclude();
     failure_ = delivery.failure;
     return false;
 }

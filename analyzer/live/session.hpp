@@ -26,6 +26,7 @@ private:
     Settings settings_;
     std::string name_;
     Pipeline pipeline_;
+    BusFramers framers_{pipeline_};
     std::vector<Text> notices_;
     std::exception_ptr failure_;
     Listener listener_;

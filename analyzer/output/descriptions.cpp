@@ -81,9 +81,10 @@ void write_timestamp(Time time, Clock clock, TextBuffer& out) {
     write_time(time, clock, out, 6);
 }
 
+std::uint64_t tenths_of_milliseconds(Time time) { return static_cast<std::uint64_t>((time + 50us) / 100us); }
+
 void write_milliseconds(Time time, TextBuffer& out) {
-    const auto tenths = static_cast<std::uint64_t>((time + 50us) / 100us);
-    (out.number(tenths / 10) << '.').digits(tenths % 10, 1);
+    out.aligned(tenths_of_milliseconds(time), 0, 1);
 }
 
 void write_codes(Anomalies codes, std::string_view separator, TextBuffer& out) {

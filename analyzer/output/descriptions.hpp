@@ -23,6 +23,7 @@ void write_seconds(Time time, TextBuffer& out);
 void write_timestamp(Time time, Clock clock, TextBuffer& out);
 /// "12.3"
 void write_milliseconds(Time time, TextBuffer& out);
+std::uint64_t tenths_of_milliseconds(Time time);
 void write_codes(Anomalies codes, std::string_view separator, TextBuffer& out);
 
 }  // namespace tap485

@@ -56,6 +56,21 @@ void TextWriter::write_cell(std::size_t width) {
     cell_.clear();
 }
 
+void TextWriter::write_clock(Time time) {
+    using namespace std::chrono_literals;
+    if (time < second_ || time - second_ >= 1s || time < 0s) {
+        const std::size_t start = output_.buffer.size();
+        write_time(time, columns_.clock, cell_, columns_.decimals);
+        write_cell(time_width() + 2);
+        second_ = std::chrono::floor<std::chrono::seconds>(time);
+        second_text_ = output_.buffer.view().substr(start, output_.buffer.size() - start - columns_.decimals);
+        return;
+    }
+    const auto micros = static_cast<std::uint64_t>((time - second_) / 1us);
+    output_.buffer << second_text_;
+    columns_.decimals == 3 ? output_.buffer.digits(micros / 1000, 3) : output_.buffer.digits(micros, 6);
+}
+
 void TextWriter::write_place(const Record& record) {
     TextBuffer& out = output_.buffer;
     const Frame& frame = record.frame;
@@ -67,14 +82,14 @@ void TextWriter::write_place(const Record& record) {
         out << style_(Ink::plain) << '\n';
     }
     out << style_(Ink::faint);
-    cell_.number(record.n);
-    write_cell(columns_.number_width);
+    out.aligned(record.n, columns_.number_width);
     if (frame.timed) {
-        write_time(frame.start, columns_.clock, cell_, columns_.decimals);
+        write_clock(frame.start);
     } else if (columns_.clock == Clock::none) {
-        cell_.number(frame.offset);
+        out.aligned(frame.offset, time_width() + 2);
+    } else {
+        out.repeat(' ', time_width() + 2);
     }
-    write_cell(time_width() + 2);
     out << style_(Ink::plain);
 }
 
@@ -82,9 +97,13 @@ void TextWriter::write_device(const Record& record) {
     TextBuffer& out = output_.buffer;
     const Role role = record.frame.role;
     out << (role == Role::request ? "  -> " : (role == Role::response ? "  <- " : "     "));
-    if (columns_.bus_count > 1) cell_.number(record.frame.bus + 1) << '/';
-    if (record.message.address) cell_.number(*record.message.address);
-    write_cell(address_width());
+    if (columns_.bus_count == 1 && record.message.address) {
+        out.aligned(*record.message.address, address_width());
+    } else {
+        if (columns_.bus_count > 1) cell_.number(record.frame.bus + 1) << '/';
+        if (record.message.address) cell_.number(*record.message.address);
+        write_cell(address_width());
+    }
     if (columns_.profile_width > 0) {
         const std::string_view id =
             record.profile != nullptr ? std::string_view(record.profile->id) : std::string_view();
@@ -107,9 +126,26 @@ void TextWriter::write_verdict(const Record& record) {
     }
     out << style_(Ink::plain) << "  ";
     if (!columns_.response_times) return;
-    if (record.response_time) write_milliseconds(*record.response_time, cell_);
-    write_cell(response_width);
+    record.response_time ? out.aligned(tenths_of_milliseconds(*record.response_time), response_width, 1) : out.repeat(' ', response_width);
     out << "  ";
+}
+
+void TextWriter::write_request(const Record& record) {
+    TextBuffer& out = output_.buffer << style_(Ink::request);
+    const std::uint64_t fingerprint = record.frame.expects.fingerprint;
+    const bool is_poll = record.is_request() && record.frame.is_intact() && record.device != nullptr && !record.message.modifies;
+    Poll& poll = polls_[fingerprint % polls_.size()];
+    if (is_poll && poll.fingerprint == fingerprint && poll.device == record.device && poll.profile == record.profile &&
+        poll.variant == record.memory.variant) {
+        out << poll.meaning;
+    } else {
+        const std::size_t start = out.size();
+        write_meaning(record, style_.language, out);
+        if (is_poll && record.profile != nullptr) {
+            poll = {fingerprint, record.device, record.profile, record.memory.variant, std::string(out.view().substr(start))};
+        }
+    }
+    out << style_(Ink::plain);
 }
 
 void TextWriter::write_remarks(const Record& record) {
@@ -165,10 +201,7 @@ void TextWriter::take(const Record& record) {
     write_place(record);
     write_device(record);
     write_verdict(record);
-    const bool inked = record.frame.role == Role::request;
-    if (inked) out << style_(Ink::request);
-    write_meaning(record, style_.language, out);
-    if (inked) out << style_(Ink::plain);
+    record.frame.role == Role::request ? write_request(record) : write_meaning(record, style_.language, out);
     write_remarks(record);
     out << '\n';
     if (style_.verbose && !record.frame.is_noise()) write_fields(record);

@@ -38,17 +38,31 @@ private:
         return columns_.bus_count > 1 ? 4 + std::to_string(columns_.bus_count).size() : 3;
     }
     void write_place(const Record& record);
+    void write_clock(Time time);
     void write_device(const Record& record);
     void write_verdict(const Record& record);
+    void write_request(const Record& record);
     void write_remarks(const Record& record);
     void write_fields(const Record& record);
     void write_cell(std::size_t width);
 
+    /// Polls repeat, and so do their words.
+    struct Poll {
+        std::uint64_t fingerprint = 0;
+        const Device* device = nullptr;
+        const Profile* profile = nullptr;
+        std::uint8_t variant = 0;
+        std::string meaning;
+    };
+
+    std::array<Poll, 61> polls_;
     Output& output_;
     Style style_;
     Columns columns_;
     TextBuffer cell_;
     std::optional<std::chrono::days> day_;
+    Time second_ = Time::max();
+    std::string second_text_;  ///< Aligned, up to the point
 };
 
 }  // namespace tap485

@@ -6,6 +6,7 @@
 #include <array>
 #include <climits>
 #include <csignal>
+#include <malloc.h>
 
 namespace tap485 {
 namespace {
@@ -33,6 +34,14 @@ void on_interrupt(int signal) {
 }
 
 }  // namespace
+
+void reuse_freed_memory() {
+#ifdef __GLIBC__
+    mallopt(M_TOP_PAD, 1 << 20);
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+    mallopt(M_TRIM_THRESHOLD, 4 << 20);
+#endif
+}
 
 void survive_failed_writes() {
     handle(SIGPIPE, SIG_IGN);

@@ -11,6 +11,9 @@ namespace tap485 {
 /// Makes a closed pipe or a file size limit an error from `write`, in place of a signal.
 void survive_failed_writes();
 
+/// Has the allocator keep what is freed. On a short job, fresh pages cost more than the decoding.
+void reuse_freed_memory();
+
 /// From now on Ctrl-C, SIGTERM and a hang-up only set this flag. A second Ctrl-C ends the process.
 const std::atomic<bool>& catch_interrupts();
 

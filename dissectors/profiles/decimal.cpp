@@ -23,7 +23,7 @@ Decimal shortest(Real value) {
     std::array<char, 40> text{};
     const char* end =
         std::to_chars(text.data(), text.data() + text.size(), std::abs(value), std::chars_format::scientific).ptr;
-    Decimal result{.negative = value < 0};
+    Decimal result{0, 0, value < 0};
     int exponent = 1;
     const char* at = text.data();
     for (; at < end && *at != 'e'; ++at) {
@@ -47,9 +47,13 @@ Decimal Decimal::from_real(double value) { return shortest(value); }
 Decimal Decimal::from_real(float value) { return shortest(value); }
 
 double Decimal::to_double() const {
+    static constexpr auto powers = [] {
+        std::array<double, plain_digits> reals{};
+        std::copy(powers_of_ten.begin(), powers_of_ten.end(), reals.begin());
+        return reals;
+    }();
     const auto places = static_cast<std::size_t>(std::abs(exponent));
-    const double power = places < powers_of_ten.size() ? static_cast<double>(powers_of_ten[places])
-                                                       : std::pow(10.0, static_cast<double>(places));
+    const double power = places < powers.size() ? powers[places] : std::pow(10.0, static_cast<double>(places));
     const double size = exponent < 0 ? static_cast<double>(digits) / power : static_cast<double>(digits) * power;
     return negative ? -size : size;
 }
@@ -61,6 +65,9 @@ void Decimal::write(TextBuffer& out) const {
         (out.number(digits) << (exponent < 0 ? "e-" : "e")).number(places);
     } else if (exponent >= 0) {
         out.number(digits).repeat('0', digits != 0 ? places : 0);
+    } else if (places == 1) {
+        // By far the commonest, and a constant divisor needs no division.
+        (out.number(digits / 10) << '.').digits(digits, 1);
     } else {
         (out.number(digits / powers_of_ten[places]) << '.').digits(digits, places);
     }

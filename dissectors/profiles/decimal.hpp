@@ -9,9 +9,13 @@ namespace tap485 {
 
 /// digits × 10^exponent, so that 338 × 0.1 is 33.8 and not 33.800000000000004.
 struct Decimal {
-    std::uint64_t digits = 0;
+    constexpr Decimal() = default;
+    constexpr Decimal(std::uint64_t whole, std::int16_t power = 0, bool below_zero = false)
+        : exponent(power), negative(below_zero), digits(whole) {}
+
     std::int16_t exponent = 0;
     bool negative = false;
+    std::uint64_t digits = 0;  ///< Last, so that a copy is two whole words
 
     static Decimal from_integer(std::int64_t value) {
         const auto bits = static_cast<std::uint64_t>(value);

@@ -5,13 +5,13 @@
 namespace tap485 {
 
 std::string_view name_of(State state) {
-    constexpr std::array<std::string_view, 7> names{
+    static constexpr std::array<std::string_view, 7> names{
         "", "open-circuit", "over-range", "under-range", "sensor-fault", "not-available", "invalid"};
     return names[static_cast<std::size_t>(state)];
 }
 
 Phrase label_of(State state) {
-    constexpr std::array<Phrase, 7> labels{{{"normal", "正常"},
+    static constexpr std::array<Phrase, 7> labels{{{"normal", "正常"},
                                             {"open circuit", "开路"},
                                             {"over range", "超上限"},
                                             {"under range", "超下限"},
@@ -28,8 +28,10 @@ std::span<const ValueSpec> Profile::values_in(const Block& block) const {
             return value.table < block.table || (value.table == block.table && value.position < position);
         };
     };
-    const auto first = std::partition_point(values.begin(), values.end(), before(extent.offset));
-    return {first, std::partition_point(first, values.end(), before(extent.end()))};
+    // Polls mostly start at the first value, and the caller walks over what it gets anyway.
+    const bool from_start = values.empty() || !before(extent.offset)(values.front());
+    const auto first = from_start ? values.begin() : std::partition_point(values.begin(), values.end(), before(extent.offset));
+    return {first, std::find_if_not(first, values.end(), before(extent.end()))};
 }
 
 std::optional<std::uint8_t> Profile::find_variant(std::string_view variant) const {

@@ -18,7 +18,11 @@ std::size_t place_of(const ValueSpec& spec, std::size_t index) {
 
 std::uint64_t raw_value(const ValueSpec& spec, Bytes bytes) {
     std::uint64_t raw = 0;
-    for (std::size_t i = 0; i < spec.size; ++i) raw = raw << 8 | bytes[place_of(spec, i)];
+    if (spec.size == 2 && !spec.swap_bytes) {
+        raw = static_cast<unsigned>(bytes[0] << 8 | bytes[1]);
+    } else {
+        for (std::size_t i = 0; i < spec.size; ++i) raw = raw << 8 | bytes[place_of(spec, i)];
+    }
     if (spec.bit_count > 0) raw = raw >> spec.first_bit & (~std::uint64_t{0} >> (64 - spec.bit_count));
     return raw;
 }
@@ -71,6 +75,22 @@ void find_choice(const ValueSpec& spec, Reading& reading) {
     }
 }
 
+/// Nearly every value is one of these, and its product cannot overflow.
+bool is_plain_integer(const ValueSpec& spec) {
+    return spec.encoding <= Encoding::twos_complement && spec.size <= 4 && spec.scale.digits <= UINT32_MAX &&
+           spec.choices.empty() && !spec.decimals_position;
+}
+
+void scale_integer(const ValueSpec& spec, std::uint64_t raw, Reading& reading) {
+    const unsigned bits = spec.bit_count > 0 ? spec.bit_count : 8U * spec.size;
+    const bool negative = spec.encoding == Encoding::twos_complement && raw >> (bits - 1) != 0;
+    reading.kind = Reading::Kind::number;
+    reading.number.digits = (negative ? (std::uint64_t{1} << bits) - raw : raw) * spec.scale.digits;
+    reading.number.exponent = spec.scale.exponent;
+    reading.number.negative = negative != spec.scale.negative;
+    if (spec.offset.digits != 0) reading.number = reading.number + spec.offset;
+}
+
 void read_number(const ValueSpec& spec, std::uint64_t raw, const Carried& carried, Reading& reading) {
     for (const Sentinel& sentinel : spec.sentinels) {
         if (raw < sentinel.low || raw > sentinel.high) continue;
@@ -83,6 +103,7 @@ void read_number(const ValueSpec& spec, std::uint64_t raw, const Carried& carrie
         if (!flag.keeps_value) return;
         break;
     }
+    if (is_plain_integer(spec)) return scale_integer(spec, raw, reading);
     const auto number = interpret(spec, raw);
     const auto decimals = spec.decimals_position ? carried.at(*spec.decimals_position) : Byte{0};
     if (!number || !decimals || *decimals > most_decimals) {
@@ -124,6 +145,18 @@ void read_value(const ValueSpec& spec, const Carried& carried, Reading& reading)
     } else {
         read_number(spec, raw, carried, reading);
     }
+}
+
+/// One bit of a register, as most values are.
+void read_flag(const ValueSpec& spec, const Carried& carried, Role role, Reading& reading) {
+    const std::size_t offset = spec.position - carried.extent.offset;
+    const unsigned set = carried.data[offset + ((spec.first_bit < 8) != spec.swap_bytes ? 1 : 0)] >> spec.first_bit % 8 & 1U;
+    reading.spec = &spec;
+    reading.offset = static_cast<std::uint16_t>(offset);
+    reading.unit = spec.unit;
+    reading.kind = Reading::Kind::boolean;
+    reading.number.digits = set;
+    reading.alarm = set != 0 && role == Role::response ? spec.alarm : Alarm::none;
 }
 
 /// A sensor's fault bit is the same news as the state that it gives the measurement.
@@ -187,9 +220,13 @@ void take_readings(const Profile& profile, const Message& message, Role role, De
             continue;
         if (spec.decimals_position && !carried.at(*spec.decimals_position)) continue;
         Reading& reading = out.emplace_back();
-        read_value(spec, carried, reading);
         reading.uncertain = uncertain || spec.uncertain;
-        if (role == Role::response) reading.alarm = alarm_of(reading);
+        if (spec.boolean && spec.bit_count == 1 && spec.size == 2 && !spec.alarm_above && !spec.alarm_below) {
+            read_flag(spec, carried, role, reading);
+        } else {
+            read_value(spec, carried, reading);
+            if (role == Role::response) reading.alarm = alarm_of(reading);
+        }
         any_alarm = any_alarm || reading.alarm != Alarm::none;
         any_unit = any_unit || spec.unit_from || spec.unit_source;
     }

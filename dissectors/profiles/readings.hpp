@@ -22,6 +22,7 @@ struct Reading {
     std::string_view unit;
 
     bool is_set() const { return number.digits != 0; }
+    bool has_unit_of(const Reading& other) const { return unit.data() == other.unit.data() || unit == other.unit; }
     bool out_of_range() const;
     /// The characters of a string, which stay in the message.
     std::string string(const Message& message) const;

@@ -65,6 +65,8 @@ void Flows::add(const FlowHandle& flow, Chunk chunk) {
     chunk.loss_before = std::exchange(flow->missed, false) || chunk.loss_before;
     queue_.push(chunk);
     owners_.push_back(flow);
+    held_back_ = 1;
+    destination_ = nullptr;
 }
 
 void Flows::flag_last(const FlowHandle& flow, std::uint8_t line_errors) {
@@ -72,8 +74,10 @@ void Flows::flag_last(const FlowHandle& flow, std::uint8_t line_errors) {
 }
 
 bool Flows::take(Chunk& chunk, bool ended) {
+    if (std::exchange(lent_, false)) return true;
+    destination_ = queue_.empty() ? &chunk : nullptr;
     // The newest chunk stays back, since a line error may yet be reported for it.
-    while (queue_.size() > (ended ? 0 : 1)) {
+    while (queue_.size() > (ended ? 0 : held_back_)) {
         Flow& flow = *owners_.front();
         if (flow.state == Flow::State::undecided) {
             if (!ended && queue_.size() < most_waiting && queue_.bytes() < most_waiting_bytes) return false;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <deque>
+#include <utility>
 
 #include "analyzer/capture/reader.hpp"
 
@@ -30,11 +31,26 @@ public:
 
     FlowHandle open(BusInfo bus, bool known_serial);
     void add(const FlowHandle& flow, Chunk chunk);
+    /// As `add`, but quicker, for bytes that stay valid until the next packet and will not be flagged.
+    void lend(const FlowHandle& flow, Bytes bytes, Time time, Direction direction) {
+        if (destination_ == nullptr || !flow->index || flow->missed) {
+            add(flow, {.bytes = bytes, .time = time, .direction = direction});
+            held_back_ = 0;
+            return;
+        }
+        Chunk& chunk = *std::exchange(destination_, nullptr);
+        chunk = {};
+        chunk.bytes = bytes;
+        chunk.time = time;
+        chunk.direction = direction;
+        chunk.bus = *flow->index;
+        lent_ = true;
+    }
     /// Flags the newest chunk, for links that report a line error after the bytes.
     void flag_last(const FlowHandle& flow, std::uint8_t line_errors);
     void pass_over() { ++info_.passed_over; }
 
-    /// `ended` says that no more will be added.
+    /// `ended` says that no more will be added. After false, the next call must bring the same `chunk`.
     bool take(Chunk& chunk, bool ended);
     /// Some of the flows that were passed over, for an error message.
     const std::vector<std::string>& others() const { return others_; }
@@ -45,6 +61,9 @@ private:
 
     CaptureInfo& info_;
     const ReadOptions& options_;
+    Chunk* destination_ = nullptr;  ///< What the last `take` had nothing for
+    bool lent_ = false;             ///< It has been filled since
+    std::size_t held_back_ = 1;
     ChunkQueue queue_;
     std::deque<FlowHandle> owners_;
     std::vector<std::string> others_;

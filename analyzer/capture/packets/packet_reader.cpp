@@ -21,7 +21,7 @@ namespace {
 class PacketReader final : public Reader {
 public:
     PacketReader(Input& input, ReadOptions options)
-        : options_(std::move(options)), source_(input.open()), flows_(info, options_) {
+        : options_(std::move(options)), source_(input), flows_(info, options_) {
         info.format = source_.is_pcapng() ? "pcapng" : "pcap";
         info.clock = Clock::epoch;
         info.utc = true;

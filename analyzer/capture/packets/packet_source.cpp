@@ -49,11 +49,15 @@ bool is_packet_capture(Bytes head) {
     return false;
 }
 
-PacketSource::PacketSource(std::unique_ptr<Stream> stream) : stream_(std::move(stream)) {
-    block_ = stream_->read_up_to(smallest_block);
-    pcapng_ = Cursor(block_).u32() == section_block;
-    if (pcapng_) load_block();
-    File file = file_reading_from([this](std::span<Byte> into) -> std::optional<std::size_t> {
+File PacketSource::file_for_libpcap() {
+    // Several times quicker than a FILE of our own making.
+    if (!pcapng_ && !input_.path().empty() && input_.compression() == Compression::none) {
+        File file = input_.open_seekable();
+        plain_file_ = file.get();
+        read_without_locking(plain_file_);
+        return file;
+    }
+    return file_reading_from([this](std::span<Byte> into) -> std::optional<std::size_t> {
         try {
             return supply(into);
         } catch (const std::exception&) {
@@ -61,6 +65,14 @@ PacketSource::PacketSource(std::unique_ptr<Stream> stream) : stream_(std::move(s
             return std::nullopt;
         }
     });
+}
+
+PacketSource::PacketSource(Input& input) : input_(input), stream_(input.open()) {
+    block_ = stream_->read_up_to(smallest_block);
+    pcapng_ = Cursor(block_).u32() == section_block;
+    if (pcapng_) load_block();
+    File file = file_for_libpcap();
+    static_cast<void>(std::setvbuf(file.get(), buffer_.data(), _IOFBF, buffer_.size()));
     std::array<char, PCAP_ERRBUF_SIZE> problem{};
     pcap_t* handle =
         pcap_fopen_offline_with_tstamp_precision(file.get(), PCAP_TSTAMP_PRECISION_NANO, problem.data());
@@ -146,7 +158,7 @@ bool PacketSource::next(Packet& packet) {
         }
         return false;
     }
-    ++count_;
+    if (++count_ % 4096 == 0 && plain_file_ != nullptr) input_.set_position(static_cast<std::uint64_t>(std::ftell(plain_file_)));
     Origin origin{0, Direction::unknown};
     if (!origins_.empty()) {
         origin = origins_.front();
@@ -154,9 +166,12 @@ bool PacketSource::next(Packet& packet) {
     }
     // pcap's seconds are unsigned, but libpcap hands them over signed.
     const std::int64_t seconds = pcapng_ ? header->ts.tv_sec : static_cast<std::uint32_t>(header->ts.tv_sec);
-    packet = {{data, header->caplen}, from_parts(seconds, header->ts.tv_usec),
-              origin.interface,       origin.interface < link_types_.size() ? link_types_[origin.interface] : -1,
-              origin.direction,       header->caplen < header->len};
+    packet.bytes = {data, header->caplen};
+    packet.time = from_parts(seconds, header->ts.tv_usec);
+    packet.interface = origin.interface;
+    packet.link_type = origin.interface < link_types_.size() ? link_types_[origin.interface] : -1;
+    packet.direction = origin.direction;
+    packet.cut_short = header->caplen < header->len;
     return true;
 }
 

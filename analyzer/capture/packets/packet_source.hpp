@@ -4,7 +4,7 @@
 #include <exception>
 
 #include "analyzer/capture/chunk.hpp"
-#include "analyzer/capture/stream.hpp"
+#include "analyzer/capture/input.hpp"
 
 struct pcap;
 
@@ -24,7 +24,7 @@ bool is_packet_capture(Bytes head);
 /// Packets from pcap and pcapng, through libpcap.
 class PacketSource {
 public:
-    explicit PacketSource(std::unique_ptr<Stream> stream);
+    explicit PacketSource(Input& input);
     PacketSource(const PacketSource&) = delete;
     PacketSource& operator=(const PacketSource&) = delete;
 
@@ -42,11 +42,14 @@ private:
         Direction direction;
     };
 
+    File file_for_libpcap();
     std::size_t supply(std::span<Byte> into);
     void load_block();
     void inspect_block(std::uint32_t type);
 
+    Input& input_;
     std::unique_ptr<Stream> stream_;
+    std::FILE* plain_file_ = nullptr;  ///< Where libpcap reads the file itself, past the stream
     ByteVector block_;
     std::size_t served_ = 0;
     bool pcapng_ = false;
@@ -57,6 +60,7 @@ private:
     std::exception_ptr failure_;  ///< Carried across libpcap's C frames
     std::uint64_t count_ = 0;
     Text damage_;
+    std::vector<char> buffer_ = std::vector<char>(1 << 16);  ///< Of the FILE that the handle reads
     std::shared_ptr<pcap> handle_;
 };
 

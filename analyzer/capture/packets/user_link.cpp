@@ -8,7 +8,7 @@ public:
     using Link::Link;
 
     void read(const Packet& packet) override {
-        flows().add(flow_, {.bytes = packet.bytes, .time = packet.time, .direction = packet.direction});
+        flows().lend(flow_, packet.bytes, packet.time, packet.direction);
         if (packet.cut_short) flows().add(flow_, {.loss_before = true});
     }
 

@@ -5,7 +5,7 @@ namespace {
 
 class BusSilence final : public Rule {
 public:
-    bool watches_sound_traffic() const override { return true; }
+    Watch watches() const override { return Watch::everything; }
 
     void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
         if (!record.frame.timed) return;

@@ -5,14 +5,14 @@ namespace {
 
 class CaptureLoss final : public Rule {
 public:
-    bool watches_sound_traffic() const override { return true; }
+    
 
     void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
         const Frame& frame = record.frame;
         Seen& seen = buses_[frame.bus];
-        const bool unreported = frame.loss_before && !seen.after_last;
+        const bool unreported = frame.loss_before && seen.loss_offset != frame.offset;
         if (frame.loss_after || unreported || is_broken_by_loss(frame)) record.anomalies.add(Code::capture_loss);
-        seen.after_last = frame.loss_after;
+        if (frame.loss_after) seen.loss_offset = frame.offset + frame.bytes.size();
     }
 
     void conclude(const Overview& overview, Findings& findings) const override {
@@ -32,7 +32,7 @@ public:
 
 private:
     struct Seen {
-        bool after_last = false;
+        std::optional<std::uint64_t> loss_offset;  ///< Of the latest loss that was marked on the frame before it
     };
 
     Slots<Seen> buses_;

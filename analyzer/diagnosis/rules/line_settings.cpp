@@ -21,11 +21,11 @@ struct Sample {
 bool is_doubled(Byte byte) { return (byte & 1) == 0 && ((byte ^ byte >> 1) & 0x2A) == 0; }
 
 std::optional<ByteVector> find_inverted_request(const Sample& sample) {
-    std::map<ByteVector, std::size_t> found;
+    std::map<std::string, std::size_t> found;
     std::size_t hits = 0;
     const auto try_at = [&](std::size_t at) {
         const auto request = request_behind_inversion(slice(sample.bytes, at));
-        if (request) ++found[*request];
+        if (request) ++found[std::string(as_text(*request))];
         hits += request ? 1 : 0;
     };
     for (const std::size_t at : sample.bursts) try_at(at);
@@ -36,9 +36,9 @@ std::optional<ByteVector> find_inverted_request(const Sample& sample) {
         for (std::size_t at = 0; at < places; ++at) try_at(at);
         if (hits < 3 || 80 * hits < places) return std::nullopt;
     }
-    return std::max_element(found.begin(), found.end(),
-                            [](const auto& a, const auto& b) { return a.second < b.second; })
-        ->first;
+    const auto by_count = [](const auto& a, const auto& b) { return a.second < b.second; };
+    const std::string& commonest = std::max_element(found.begin(), found.end(), by_count)->first;
+    return ByteVector(commonest.begin(), commonest.end());
 }
 
 /// Seven data bits and a parity bit, read as eight, hide text frames under the top bit.

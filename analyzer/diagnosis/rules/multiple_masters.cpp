@@ -5,7 +5,7 @@ namespace {
 
 class MultipleMasters final : public Rule {
 public:
-    bool watches_sound_traffic() const override { return true; }
+    Watch watches() const override { return Watch::directed; }
 
     void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
         const Frame& frame = record.frame;

@@ -7,7 +7,7 @@ namespace {
 
 class ProfileViolation final : public Rule {
 public:
-    bool watches_sound_traffic() const override { return true; }
+    Watch watches() const override { return Watch::requests; }
 
     void observe(Record& record, const Record* /*request*/, const Bus& bus) override {
         static constexpr Phrase too_soon{"the silence before it is shorter than the device needs",

@@ -7,7 +7,7 @@ namespace {
 
 class ReadingJump final : public Rule {
 public:
-    bool watches_sound_traffic() const override { return true; }
+    Watch watches() const override { return Watch::readings; }
 
     void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
         if (record.readings.empty() || !record.is_response()) return;

@@ -15,7 +15,7 @@ Text from_to(const Text& what, const Text& before, const Text& after) {
 
 class SettingChanged final : public Rule {
 public:
-    bool watches_sound_traffic() const override { return true; }
+    Watch watches() const override { return Watch::everything; }
 
     void observe(Record& record, const Record* request, const Bus& /*bus*/) override {
         if (record.device == nullptr || !record.has_sound_values()) return;
