@@ -8,7 +8,7 @@ namespace tap485 {
 namespace {
 
 constexpr double first_pass_share = 0.35;
-constexpr std::uint64_t glance_records = 4096;
+constexpr std::uint64_t glance_records = 2048;
 
 void frame_capture(Capture& capture, const LineOverrides& line, const std::vector<Bus>& known, BusSink& sink) {
     BusFramers framers(sink);

@@ -4,7 +4,7 @@ namespace tap485 {
 namespace {
 
 constexpr std::size_t most_chunks = 20000;
-constexpr std::size_t most_bytes = 48 << 10;
+constexpr std::size_t most_bytes = 32 << 10;
 
 }  // namespace
 

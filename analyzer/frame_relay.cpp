@@ -69,7 +69,7 @@ bool FrameRelay::send() {
     return true;
 }
 
-bool FrameRelay::deliver(BusSink& sink) {
+bool FrameRelay::deliver(Pipeline& pipeline) {
     
     {
         std::unique_lock lock(mutex_);
@@ -78,7 +78,7 @@ bool FrameRelay::deliver(BusSink& sink) {
         full_.pop_front();
         if (2 * full_.size() == most_batches) changed_.notify_all();
     }
-    for (const Bus& bus : emptying_.buses) sink.add_bus(bus);
+    for (const Bus& bus : emptying_.buses) pipeline.add_bus(bus);
     Cursor bytes(as_bytes(emptying_.bytes.view()));
     auto damage = emptying_.damage.begin();
     std::size_t index = 0;
@@ -87,14 +87,15 @@ bool FrameRelay::deliver(BusSink& sink) {
         fetch_ahead(emptying_.frames.data(), done, emptying_.frames.size() * sizeof(Entry));
         fetch_ahead(emptying_.frames.data(), done + sizeof(Entry) / 2, emptying_.frames.size() * sizeof(Entry));
         fetch_ahead(emptying_.bytes.view().data(), bytes.position(), emptying_.bytes.size());
-        static_cast<FrameFacts&>(frame_) = entry.facts;
-        assign(frame_.bytes, bytes.take(entry.size));
+        Frame& frame = pipeline.next_frame();
+        static_cast<FrameFacts&>(frame) = entry.facts;
+        assign(frame.bytes, bytes.take(entry.size));
         if (entry.damaged) {
-            frame_.damage = std::move(*damage++);
+            frame.damage = std::move(*damage++);
         } else {
-            frame_.damage.clear();
+            frame.damage.clear();
         }
-        sink.take(frame_);
+        pipeline.take(frame);
     }
     if (emptying_.failure) std::rethrow_exception(emptying_.failure);
     return !emptying_.last;

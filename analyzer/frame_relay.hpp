@@ -6,7 +6,7 @@
 #include <mutex>
 #include <thread>
 
-#include "analyzer/framing/bus_framers.hpp"
+#include "analyzer/pipeline.hpp"
 
 namespace tap485 {
 
@@ -22,8 +22,8 @@ public:
     /// Stops the source at its next batch.
     ~FrameRelay() override;
 
-    /// Gives `sink` the next batch. False after the last; throws what the source threw.
-    bool deliver(BusSink& sink);
+    /// Gives `pipeline` the next batch. False after the last; throws what the source threw.
+    bool deliver(Pipeline& pipeline);
 
 private:
     struct Entry {
@@ -54,7 +54,7 @@ private:
     // Each thread's own data has its own cache lines.
     alignas(128) Batch filling_;  ///< Never leaves its thread: writing piecemeal to shared memory stalls a core
     alignas(128) Batch emptying_;
-    Frame frame_;
+    
     alignas(128) std::mutex mutex_;
     std::condition_variable changed_;
     std::deque<Batch> full_;

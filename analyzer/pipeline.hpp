@@ -29,6 +29,7 @@ public:
 
     void add_bus(const Bus& bus) override;
     void take(Frame& frame) override { dialogue_.take(frame); }
+    Frame& next_frame() { return dialogue_.next_frame(); }
     void wait_until(Time now) { dialogue_.wait_until(now); }
     /// False if the whole capture has overturned what was taken as known, so that the results do not hold.
     bool finish();

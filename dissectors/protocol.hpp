@@ -79,6 +79,13 @@ struct Damage {
     }
 };
 
+/// What is known of a frame before it is parsed.
+enum class Condition : std::uint8_t {
+    unchecked,
+    cut,        ///< Its tail, and so its checksum, is missing
+    flawless,   ///< Its shape has said so, which spares looking again
+};
+
 /// A wire protocol. Framing, dialogue and output know protocols through this alone.
 class Protocol {
 public:
@@ -110,8 +117,9 @@ public:
     /// The reply's length on the wire, or 0 if the request does not settle it.
     virtual std::size_t reply_length(const Request& request) const = 0;
 
-    /// Reads as much as is there. `cut` says that the frame's tail, and so its checksum, is missing.
-    virtual void parse(Bytes frame, Role role, bool cut, Message& message) const = 0;
+    /// Reads as much as is there.
+    virtual void parse(Bytes frame, Role role, Condition condition, Message& message) const = 0;
+    /// `cut` says that the frame's tail, and so its checksum, is missing.
     virtual Fields fields(Bytes frame, Role role, bool cut, const Message& message) const = 0;
     /// The checksum that `frame` should carry, as wire bytes.
     virtual ByteVector due_checksum(Bytes frame) const = 0;

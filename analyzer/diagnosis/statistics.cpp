@@ -26,17 +26,21 @@ void touch(const Block& block, DeviceStats& stats) {
     ranges.insert(ranges.erase(first, last), range);
 }
 
+void note_demands(const Message& request, DeviceStats& stats) {
+    const auto place = std::lower_bound(stats.functions.begin(), stats.functions.end(), *request.function);
+    if (place == stats.functions.end() || *place != *request.function) stats.functions.insert(place, *request.function);
+    touch(request.read, stats);
+    touch(request.written, stats);
+}
+
 /// The poll period is the time from a request to the next that is just like it.
-void time_poll(const Record& record, DeviceStats& stats) {
+void time_poll(const Record& record, std::size_t slot, DeviceStats& stats) {
     if (!record.frame.timed || record.message.modifies || (record.retry && stats.replies > 0)) return;
-    const std::uint64_t poll = record.frame.expects.fingerprint;
-    const auto slot =
-        static_cast<std::size_t>(std::find(stats.polls.begin(), stats.polls.end(), poll) - stats.polls.begin());
     if (slot == stats.poll_times.size()) return;
     if (slot < stats.polls.size()) {
         stats.poll_periods.add((record.frame.start - stats.poll_times[slot]).count());
     } else {
-        stats.polls.add(poll);
+        stats.polls.add(record.frame.expects.fingerprint);
     }
     stats.poll_times[slot] = record.frame.start;
 }
@@ -83,7 +87,7 @@ void Statistics::add(const Record& record) {
     bus.flagged_bytes += frame.flagged_bytes;
     bus.line_errors |= frame.line_errors;
     bus.coverage.add(frame);
-    bus.activity.add(position, faulty ? 1 : 0);
+    if (for_plots_) bus.activity.add(position, faulty ? 1 : 0);
     if (record.device == nullptr) return;
 
     if (record.device->index >= devices_.size()) devices_.resize(record.device->index + 1);
@@ -109,12 +113,10 @@ void Statistics::add_request(const Record& record, DeviceStats& stats) {
         if (stats.outage.requests > stats.longest_outage.requests) stats.longest_outage = stats.outage;
     }
     if (!record.frame.is_trusted() || !record.message.function) return;
-    const auto place = std::lower_bound(stats.functions.begin(), stats.functions.end(), *record.message.function);
-    if (place == stats.functions.end() || *place != *record.message.function)
-        stats.functions.insert(place, *record.message.function);
-    touch(record.message.read, stats);
-    touch(record.message.written, stats);
-    time_poll(record, stats);
+    const std::uint64_t poll = record.frame.expects.fingerprint;
+    const auto slot = static_cast<std::size_t>(std::find(stats.polls.begin(), stats.polls.end(), poll) - stats.polls.begin());
+    if (slot == stats.polls.size()) note_demands(record.message, stats);
+    time_poll(record, slot, stats);
 }
 
 void Statistics::add_response(const Record& record, DeviceStats& stats, bool plotted) {
@@ -139,19 +141,22 @@ void Statistics::add_readings(const Record& record, DeviceStats& stats) {
     }
     for (const Reading& reading : record.readings) {
         ReadingStats& own = stats.readings[static_cast<std::size_t>(reading.spec - values.data())];
-        // Values in different units cannot share a least and a most.
-        if (own.count > 0 && !own.last.has_unit_of(reading)) own = {};
-        const bool same = own.count++ > 0 && own.last.number == reading.number && own.last.kind == reading.kind;
-        if (same && reading.kind == Reading::Kind::boolean && own.last.uncertain == reading.uncertain) {
+        const bool same_flag = reading.kind == Reading::Kind::boolean && own.count > 0 &&
+                               own.last.number.digits == reading.number.digits && own.last.uncertain == reading.uncertain;
+        if (same_flag) {
+            ++own.count;
             ++own.measured;
             continue;
         }
+        // Values in different units cannot share a least and a most.
+        if (own.count > 0 && !own.last.has_unit_of(reading)) own = {};
+        ++own.count;
         own.spec = reading.spec;
         own.last = reading;
         if (reading.kind == Reading::Kind::string) own.last_string = reading.string(record.message);
         if (reading.kind == Reading::Kind::none || reading.kind == Reading::Kind::string) continue;
         const bool first = own.measured++ == 0;
-        if (same && !for_plots_) continue;
+        
         const double value = reading.number.to_double();
         if (first || value < own.least_real) std::tie(own.least, own.least_real) = std::pair(reading.number, value);
         if (first || value > own.most_real) std::tie(own.most, own.most_real) = std::pair(reading.number, value);

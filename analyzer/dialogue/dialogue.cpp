@@ -33,8 +33,13 @@ bool is_legible(const Frame& frame) { return frame.is_intact() || !frame.damage.
 
 }  // namespace
 
+Frame& Dialogue::next_frame() {
+    if (spare_ == nullptr) spare_ = &entries_.emplace_back();
+    return spare_->record.frame;
+}
+
 Dialogue::Entry& Dialogue::enqueue() {
-    Entry& entry = spare_ != nullptr ? *spare_ : entries_.emplace_back();
+    Entry& entry = *spare_;
     spare_ = std::exchange(entry.next, nullptr);
     (oldest_ == nullptr ? oldest_ : newest_->next) = &entry;
     newest_ = &entry;
@@ -42,9 +47,10 @@ Dialogue::Entry& Dialogue::enqueue() {
 }
 
 void Dialogue::take(Frame& frame) {
+    if (Frame& kept = next_frame(); &kept != &frame) kept.take_from(frame);
     Entry& entry = enqueue();
     Record& record = entry.record;
-    record.frame.take_from(frame);
+    
     reset(record, ++count_);
     entry.device = nullptr;
     parse_frame(record);

@@ -27,6 +27,8 @@ public:
         : buses_(buses), devices_(devices), listener_(listener), depth_(depth) {}
 
     void take(Frame& frame) override;
+    /// Where the next frame will be kept. Filling this and handing it to `take` spares a copy.
+    Frame& next_frame();
     /// Gives up on requests that are too old by `now`.
     void wait_until(Time now);
     void finish();

@@ -11,7 +11,9 @@ bool Record::has_sound_values() const {
 void parse_frame(Record& record) {
     const Frame& frame = record.frame;
     record.message.clear();
-    if (!frame.is_noise()) frame.protocol->parse(frame.likely_bytes(), frame.role, record.is_cut(), record.message);
+    if (frame.is_noise()) return;
+    const Condition whole = frame.flawless ? Condition::flawless : Condition::unchecked;
+    frame.protocol->parse(frame.likely_bytes(), frame.role, record.is_cut() ? Condition::cut : whole, record.message);
 }
 
 void read_values(Record& record, DeviceMemory& memory) {

@@ -21,6 +21,7 @@ struct FrameFacts {
     Role role = Role::unknown;
     Direction direction = Direction::unknown;
     bool timed = false;
+    bool flawless = false;  ///< Known to keep its protocol's rules
     bool echo = false;
     bool starts_burst = false;  ///< Silence or a change of direction comes before it
     bool loss_before = false;

@@ -177,6 +177,7 @@ void Framer::take_frame(const Piece& piece, std::size_t neighbour) {
     window_.take(piece.length, frame_);
     frame_.protocol = &protocol;
     frame_.role = piece.shape.role;
+    frame_.flawless = !piece.damaged && !piece.irregular && !piece.shape.flawed;
     emit();
 }
 

@@ -37,7 +37,8 @@ public:
         return request.reply_size == 0 ? 0 : 2U * request.reply_size + 5;
     }
 
-    void parse(Bytes frame, Role role, bool cut, Message& message) const override {
+    void parse(Bytes frame, Role role, Condition condition, Message& message) const override {
+        const bool cut = condition == Condition::cut;
         parse_body(decode(inner_of(frame, cut), !cut), role, after_the_colon, message);
     }
 

@@ -6,9 +6,13 @@
 namespace tap485::modbus {
 namespace {
 
-Block take_block(Cursor& cursor, Table table) {
-    const Block block{table, cursor.u16(), cursor.u16()};
-    return cursor.overrun() ? Block{} : block;
+void take_block(Cursor& cursor, Table table, Block& block) {
+    const std::uint16_t start = cursor.u16();
+    const std::uint16_t count = cursor.u16();
+    if (cursor.overrun()) return;
+    block.table = table;
+    block.start = start;
+    block.count = count;
 }
 
 /// Fills in the blocks, and leaves the cursor at the data.
@@ -21,7 +25,7 @@ void parse_blocks(Cursor& cursor, Byte function, Role role, Message& message) {
     case read_holding_registers:
     case read_input_registers:
         if (request) {
-            message.read = take_block(cursor, table);
+            take_block(cursor, table, message.read);
         } else {
             cursor.skip(1);
         }
@@ -34,7 +38,7 @@ void parse_blocks(Cursor& cursor, Byte function, Role role, Message& message) {
     }
     case write_coils:
     case write_registers:
-        message.written = take_block(cursor, table);
+        take_block(cursor, table, message.written);
         cursor.skip(1);
         break;
     case mask_write_register: {
@@ -44,8 +48,8 @@ void parse_blocks(Cursor& cursor, Byte function, Role role, Message& message) {
     }
     case read_write_registers:
         if (request) {
-            message.read = take_block(cursor, table);
-            message.written = take_block(cursor, table);
+            take_block(cursor, table, message.read);
+            take_block(cursor, table, message.written);
         }
         cursor.skip(1);
         break;
@@ -98,13 +102,13 @@ void describe_other(const Message& message, Role role, Language language, TextBu
 
 }  // namespace
 
-void parse_body(Bytes body, Role role, Placement placement, Message& message) {
+void parse_body(Bytes body, Role role, Placement placement, Message& message, bool flawless) {
     if (body.empty()) return;
     message.address = body[0];
     if (body.size() < 2) return;
     const auto function = static_cast<Byte>(body[1] & ~exception_bit);
     message.function = function;
-    message.flaw = flaw_of(body, role == Role::unknown ? Role::request : role);
+    if (!flawless) message.flaw = flaw_of(body, role == Role::unknown ? Role::request : role);
     Cursor cursor(body.subspan(2));
     message.plain_refusal = role == Role::response && is_plain_refusal(body);
     if (function != body[1] || message.plain_refusal) {
@@ -114,7 +118,7 @@ void parse_body(Bytes body, Role role, Placement placement, Message& message) {
     parse_blocks(cursor, function, role, message);
     message.data_offset = placement.offset + (2 + cursor.position()) * placement.width;
     message.data_width = placement.width;
-    message.data.assign(cursor.rest().begin(), cursor.rest().end());
+    if (cursor.left() > 0) assign(message.data, cursor.rest());
     if (function == write_coil && !message.data.empty()) message.data.assign(1, message.data[0] != 0 ? 1 : 0);
 }
 

@@ -11,7 +11,7 @@ struct Placement {
     std::size_t width = 1;
 };
 
-void parse_body(Bytes body, Role role, Placement placement, Message& message);
+void parse_body(Bytes body, Role role, Placement placement, Message& message, bool flawless = false);
 void describe_message(const Message& message, Role role, Language language, TextBuffer& out);
 
 /// Fields that cover the body without gaps. `message` gives a reply its register numbers.

@@ -96,8 +96,8 @@ public:
         return request.reply_size == 0 ? 0 : request.reply_size + crc_size;
     }
 
-    void parse(Bytes frame, Role role, bool cut, Message& message) const override {
-        parse_body(body_of(frame, cut), role, {}, message);
+    void parse(Bytes frame, Role role, Condition condition, Message& message) const override {
+        parse_body(body_of(frame, condition == Condition::cut), role, {}, message, condition == Condition::flawless);
     }
 
     Fields fields(Bytes frame, Role role, bool cut, const Message& message) const override {

@@ -44,7 +44,7 @@ public:
         return request.reply_size == 0 ? 0 : header_size + request.reply_size;
     }
 
-    void parse(Bytes frame, Role role, bool /*cut*/, Message& message) const override {
+    void parse(Bytes frame, Role role, Condition /*condition*/, Message& message) const override {
         parse_body(after_header(frame), role, {header_size, 1}, message);
     }
 

@@ -60,6 +60,10 @@ struct ValueSpec {
     std::uint8_t first_bit = 0;
     std::uint8_t bit_count = 0;  ///< 0: the whole value
     bool boolean = false;
+    /// Most values are a bit of a register, or a small integer, with nothing else to heed. The loader tells which.
+    enum class Shortcut : std::uint8_t { none, flag, integer };
+    Shortcut shortcut = Shortcut::none;
+    std::uint32_t variants = ~0U;
     Decimal scale{1};
     Decimal offset;
     std::optional<std::uint32_t> decimals_position;
@@ -77,7 +81,6 @@ struct ValueSpec {
     std::optional<double> jump;  ///< A larger step between two polls is suspect
     Text on;
     Text off;
-    std::uint32_t variants = ~0U;
     bool writable = false;
     bool setting = false;
     bool quiet = false;  ///< Left out of a one-line summary while it is 0
@@ -141,6 +144,7 @@ struct Profile {
     std::map<Byte, Text> exceptions;
     std::vector<Variant> variants;
     std::vector<ValueSpec> values;  ///< By table, then position
+    std::array<std::size_t, most_unit_sources> unit_sources{};  ///< Their places in `values`
     std::vector<Evidence> evidence;
 
     /// Bytes (or bits) from one address to the next.

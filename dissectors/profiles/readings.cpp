@@ -75,11 +75,7 @@ void find_choice(const ValueSpec& spec, Reading& reading) {
     }
 }
 
-/// Nearly every value is one of these, and its product cannot overflow.
-bool is_plain_integer(const ValueSpec& spec) {
-    return spec.encoding <= Encoding::twos_complement && spec.size <= 4 && spec.scale.digits <= UINT32_MAX &&
-           spec.choices.empty() && !spec.decimals_position;
-}
+
 
 void scale_integer(const ValueSpec& spec, std::uint64_t raw, Reading& reading) {
     const unsigned bits = spec.bit_count > 0 ? spec.bit_count : 8U * spec.size;
@@ -103,7 +99,7 @@ void read_number(const ValueSpec& spec, std::uint64_t raw, const Carried& carrie
         if (!flag.keeps_value) return;
         break;
     }
-    if (is_plain_integer(spec)) return scale_integer(spec, raw, reading);
+    if (spec.shortcut == ValueSpec::Shortcut::integer) return scale_integer(spec, raw, reading);
     const auto number = interpret(spec, raw);
     const auto decimals = spec.decimals_position ? carried.at(*spec.decimals_position) : Byte{0};
     if (!number || !decimals || *decimals > most_decimals) {
@@ -122,7 +118,7 @@ Alarm alarm_of(const Reading& reading) {
     const ValueSpec& spec = *reading.spec;
     if (reading.state >= State::open_circuit && reading.state <= State::sensor_fault) return Alarm::sensor;
     if (reading.kind == Reading::Kind::none) return Alarm::none;
-    if (!spec.alarm_above && !spec.alarm_below) return reading.is_set() ? spec.alarm : Alarm::none;
+    if (!spec.alarm_above && !spec.alarm_below) return spec.alarm != Alarm::none && reading.is_set() ? spec.alarm : Alarm::none;
     const double value = reading.number.to_double();
     const bool beyond = value > spec.alarm_above.value_or(value) || value < spec.alarm_below.value_or(value);
     return beyond ? std::max(spec.alarm, Alarm::device) : Alarm::none;
@@ -147,13 +143,12 @@ void read_value(const ValueSpec& spec, const Carried& carried, Reading& reading)
     }
 }
 
-/// One bit of a register, as most values are.
+
 void read_flag(const ValueSpec& spec, const Carried& carried, Role role, Reading& reading) {
     const std::size_t offset = spec.position - carried.extent.offset;
     const unsigned set = carried.data[offset + ((spec.first_bit < 8) != spec.swap_bytes ? 1 : 0)] >> spec.first_bit % 8 & 1U;
     reading.spec = &spec;
     reading.offset = static_cast<std::uint16_t>(offset);
-    reading.unit = spec.unit;
     reading.kind = Reading::Kind::boolean;
     reading.number.digits = set;
     reading.alarm = set != 0 && role == Role::response ? spec.alarm : Alarm::none;
@@ -180,9 +175,7 @@ void apply_units(const Profile& profile, const DeviceMemory& memory, std::span<R
         reading.assumed_unit = choice == 0;
         if (choice == unknown_unit) reading.unit = {};
         if (choice == 0 || choice == unknown_unit) continue;
-        for (const ValueSpec& source : profile.values) {
-            if (source.unit_source == reading.spec->unit_from) reading.unit = source.choices[choice - 1U].second.en;
-        }
+        reading.unit = profile.values[profile.unit_sources[*reading.spec->unit_from]].choices[choice - 1U].second.en;
     }
 }
 
@@ -218,15 +211,18 @@ void take_readings(const Profile& profile, const Message& message, Role role, De
     for (const ValueSpec& spec : profile.values_in(block)) {
         if (spec.position + spec.size > carried.extent.end() || (spec.variants >> memory.variant & 1) == 0)
             continue;
+        if (spec.shortcut == ValueSpec::Shortcut::flag) {
+            Reading& reading = out.emplace_back();
+            read_flag(spec, carried, role, reading);
+            reading.uncertain = uncertain;
+            any_alarm = any_alarm || reading.alarm != Alarm::none;
+            continue;
+        }
         if (spec.decimals_position && !carried.at(*spec.decimals_position)) continue;
         Reading& reading = out.emplace_back();
+        read_value(spec, carried, reading);
         reading.uncertain = uncertain || spec.uncertain;
-        if (spec.boolean && spec.bit_count == 1 && spec.size == 2 && !spec.alarm_above && !spec.alarm_below) {
-            read_flag(spec, carried, role, reading);
-        } else {
-            read_value(spec, carried, reading);
-            if (role == Role::response) reading.alarm = alarm_of(reading);
-        }
+        if (role == Role::response) reading.alarm = alarm_of(reading);
         any_alarm = any_alarm || reading.alarm != Alarm::none;
         any_unit = any_unit || spec.unit_from || spec.unit_source;
     }

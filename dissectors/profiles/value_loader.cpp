@@ -169,6 +169,17 @@ ValueSpec load_value(const Section& section, const Profile& profile) {
     return value;
 }
 
+ValueSpec::Shortcut shortcut_for(const ValueSpec& value) {
+    using Shortcut = ValueSpec::Shortcut;
+    if (value.decimals_position || value.alarm_above || value.alarm_below || value.uncertain) return Shortcut::none;
+    if (value.boolean) {
+        return value.bit_count == 1 && value.size == 2 && value.unit.empty() && !value.unit_from && !value.unit_source ? Shortcut::flag : Shortcut::none;
+    }
+    const bool integer = value.encoding == Encoding::unsigned_integer || value.encoding == Encoding::twos_complement;
+    const bool cannot_overflow = value.size <= 4 && value.scale.digits <= UINT32_MAX;
+    return integer && cannot_overflow && value.choices.empty() ? Shortcut::integer : Shortcut::none;
+}
+
 void link_units(const std::vector<Section>& sections, std::vector<ValueSpec>& values) {
     constexpr std::size_t most_choices = 250;
     std::size_t sources = 0;
@@ -209,9 +220,13 @@ void load_values(const std::vector<Section>& sections, Profile& profile) {
         taken |= value.variants;
     }
     link_units(sections, profile.values);
+    for (ValueSpec& value : profile.values) value.shortcut = shortcut_for(value);
     std::stable_sort(profile.values.begin(), profile.values.end(), [](const ValueSpec& a, const ValueSpec& b) {
         return std::pair(a.table, a.position) < std::pair(b.table, b.position);
     });
+    for (std::size_t i = 0; i < profile.values.size(); ++i) {
+        if (const auto source = profile.values[i].unit_source) profile.unit_sources[*source] = i;
+    }
 }
 
 }  // namespace tap485

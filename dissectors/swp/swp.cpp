@@ -52,7 +52,8 @@ public:
 
     std::size_t reply_length(const Request& /*request*/) const override { return 0; }
 
-    void parse(Bytes frame, Role role, bool cut, Message& message) const override {
+    void parse(Bytes frame, Role role, Condition condition, Message& message) const override {
+        const bool cut = condition == Condition::cut;
         static constexpr Phrase half_a_byte{"the data has an odd number of digits", "数据的字符个数为奇数"};
         const Bytes inner = inner_of(frame, cut);
         message.address = byte_at(inner, 0);

@@ -13,7 +13,7 @@ public:
         if (record.readings.empty() || !record.is_response()) return;
         History& history = devices_[record.device->index];
         for (const Reading& reading : record.readings) {
-            if (!reading.spec->jump || reading.kind != Reading::Kind::number) continue;
+            if (reading.kind != Reading::Kind::number || !reading.spec->jump) continue;
             Last& last = history.values[*reading.spec];
             const double value = reading.number.to_double();
             // Given minutes, a winding can really move that far.
@@ -28,7 +28,9 @@ public:
                                                 value_text(reading, {})));
                 }
             }
-            last = {reading, value, record.frame.start};
+            last.reading = reading;
+            last.value = value;
+            last.time = record.frame.start;
         }
     }
 

@@ -11,7 +11,7 @@ public:
         if (record.readings.empty() || !record.is_response()) return;
         History& history = devices_[record.device->index];
         for (const Reading& reading : record.readings) {
-            if (!reading.spec->jump || reading.kind != Reading::Kind::number) continue;
+            if (reading.kind != Reading::Kind::number || !reading.spec->jump) continue;
             Run& run = history.values[*reading.spec];
             if (run.polls == 0 || run.value != reading.number) {
                 run = {reading.number, record.frame.start, 0, ++history.changes, false};
