@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 
+#include <filesystem>
 #include <fstream>
 
 #include "dissectors/strings.hpp"
 #include "tests/simulation/examples.hpp"
+#include "tests/simulation/specimens.hpp"
 
 using namespace tap485;
 using namespace tap485::simulation;
@@ -37,10 +39,19 @@ int main(int count, char** given) {
         }
         return 0;
     }
+    if (arguments.size() == 2 && arguments[0] == "seeds") {
+        for (const auto& [target, seeds] : fuzz_seeds()) {
+            std::filesystem::create_directories(arguments[1] + "/" + target);
+            for (std::size_t i = 0; i < seeds.size(); ++i) {
+                if (!write(fmt::format("{}/{}/seed-{}", arguments[1], target, i), seeds[i])) return 1;
+            }
+        }
+        return 0;
+    }
     if (arguments.size() == 3) {
         if (const auto file = traffic(arguments[0], parse_unsigned(arguments[1]).value_or(0)))
             return write(arguments[2], *file) ? 0 : 1;
     }
-    fmt::print(stderr, "Usage: simulate examples FOLDER\n       simulate pcap|bytes|raw|log|sr FRAMES FILE\n");
+    fmt::print(stderr, "Usage: simulate examples|seeds FOLDER\n       simulate pcap|bytes|raw|log|sr FRAMES FILE\n");
     return 2;
 }

@@ -1,0 +1,129 @@
+// One libFuzzer program for all parsers. TAP485_FUZZ_TARGET names the one to run; see scripts/fuzz.
+
+#include <cstdlib>
+#include <map>
+
+#include "analyzer/analysis.hpp"
+#include "analyzer/output/csv_writer.hpp"
+#include "analyzer/output/jsonl_writer.hpp"
+#include "analyzer/output/readings_writer.hpp"
+#include "analyzer/output/report/formats.hpp"
+#include "analyzer/output/text_writer.hpp"
+#include "analyzer/output/wireshark_writer.hpp"
+#include "analyzer/profiles/draft.hpp"
+#include "analyzer/profiles/import.hpp"
+#include "dissectors/error.hpp"
+#include "dissectors/profiles/loader.hpp"
+#include "dissectors/protocols.hpp"
+#include "dissectors/strings.hpp"
+
+namespace {
+
+using namespace tap485;
+
+void insist(bool holds, const char* claim) {
+    if (holds) return;
+    fmt::print(stderr, "does not hold: {}\n", claim);
+    std::abort();
+}
+
+void insist_loads(const MadeProfile& made) {
+    try {
+        load_profile(made.toml, "made");
+    } catch (const Error& error) {
+        insist(false, error.what());
+    }
+}
+
+/// Through every writer. Gives the bytes of all records.
+ByteVector analyse(Bytes file, const std::string& format = "") {
+    static const ProfileSet profiles = builtin_profiles();
+    Analysis analysis({std::make_shared<Input>("input", ByteVector(file.begin(), file.end()))},
+                      {.read = {.format = format}, .profiles = profiles});
+    const Style style{.language = file.size() % 2 == 0 ? Language::en : Language::zh, .verbose = true};
+    const Clock clock = analysis.capture().clock;
+    Output text;
+    Output binary;
+    text.buffer << decode_header("input", analysis.capture(), analysis.pipeline(), style);
+    TextWriter lines(text, style, TextWriter::fit_columns(analysis.pipeline(), clock));
+    JsonlWriter jsonl(text, style);
+    CsvWriter csv(text, style.language, clock);
+    ReadingsWriter readings(text, style.language, clock, ReadingsWriter::Shape::row_each);
+    WiresharkWriter wireshark(binary);
+    Drafter drafter(3);
+    ByteVector bytes;
+    CallingSink sink([&](const Record& record) {
+        append(bytes, record.frame.bytes);
+        for (RecordSink* writer : std::initializer_list<RecordSink*>{&lines, &jsonl, &csv, &readings, &wireshark, &drafter}) {
+            writer->take(record);
+        }
+    });
+    const Report report = analysis.report(Diagnoser::Depth::plots, &sink);
+    for (const auto write : {text_report, markdown_report, json_report, html_report}) text.buffer << write(report, style);
+    insist(is_utf8(text.buffer.view()) && !contains(text.buffer.view(), "\033"), "output is plain UTF-8");
+    try {
+        insist_loads(drafter.finish("input", ""));
+    } catch (const Error&) {
+        // There is nothing to draft.
+    }
+    return bytes;
+}
+
+void any_capture(Bytes file) { analyse(file); }
+
+void framing(Bytes dump) { insist(same_bytes(analyse(dump, "raw"), dump), "every byte is in exactly one record"); }
+
+void dissectors(Bytes frame) {
+    frame = slice(frame, 0, longest_frame);
+    for (const Protocol* protocol : all_protocols()) {
+        Shapes shapes;
+        protocol->find_regular(frame, shapes);
+        protocol->find_irregular(frame, shapes);
+        for (const Shape& shape : shapes) insist(shape.length <= frame.size(), "a frame lies inside its bytes");
+        for (const Role role : {Role::request, Role::response, Role::unknown}) {
+            for (const bool cut : {false, true}) {
+                Message message;
+                protocol->parse(frame, role, cut ? Condition::cut : Condition::unchecked, message);
+                TextBuffer words;
+                protocol->describe(message, role, Language::zh, words);
+                for (const Field& field : protocol->fields(frame, role, cut, message)) {
+                    insist(field.extent.end() <= frame.size(), "a field lies inside its frame");
+                }
+            }
+        }
+    }
+}
+
+/// The profile's own text then serves as register values.
+void profiles(Bytes toml) {
+    const Profile profile = load_profile(as_text(toml), "input");
+    for (const ValueSpec& value : std::span(profile.values).first(std::min<std::size_t>(profile.values.size(), 20))) {
+        Message message{.function = profile.command, .read = {value.table, value.address, 12}};
+        assign(message.data, slice(toml, toml.size() / 2, message.read.data_size()));
+        DeviceMemory memory;
+        Readings readings;
+        take_readings(profile, message, Role::response, memory, readings);
+        for (const Reading& reading : readings) insist(is_utf8(value_text(reading, message).zh), "a value is UTF-8");
+    }
+}
+
+void tables(Bytes csv) { insist_loads(import_table(csv, "input", {.id = "imported"})); }
+
+void filters(Bytes words) { Filter::parse(as_text(words)); }
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    // Formats are known by content, so the capture targets differ in their seeds.
+    static const std::map<std::string, void (*)(Bytes)> targets{
+        {"packets", any_capture}, {"archives", any_capture}, {"logs", any_capture}, {"logic", any_capture}, {"framing", framing},
+        {"dissectors", dissectors}, {"profiles", profiles}, {"tables", tables}, {"filters", filters}};
+    static const char* const name = std::getenv("TAP485_FUZZ_TARGET");
+    insist(name != nullptr && targets.contains(name), "TAP485_FUZZ_TARGET names a target");
+    try {
+        if (size > 0) targets.at(name)({data, size});
+    } catch (const Error& error) {
+        insist(is_utf8(error.what()) && !contains(error.what(), "\n"), "an error is one line of UTF-8");
+    }
+    return 0;
+}

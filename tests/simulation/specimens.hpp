@@ -1,0 +1,18 @@
+#pragma once
+
+#include <map>
+
+#include "tests/simulation/taps.hpp"
+
+namespace tap485::simulation {
+
+ByteVector gzipped(Bytes bytes);
+ByteVector zstd_packed(Bytes bytes);
+
+/// A small capture in each binary format, by name.
+std::map<std::string, ByteVector> binary_specimens();
+
+/// Small inputs for each fuzz target, by its name.
+std::map<std::string, std::vector<ByteVector>> fuzz_seeds();
+
+}  // namespace tap485::simulation
