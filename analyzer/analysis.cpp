@@ -1,6 +1,5 @@
 #include "analyzer/analysis.hpp"
 
-
 #include "analyzer/bus_sampler.hpp"
 #include "analyzer/frame_relay.hpp"
 
@@ -20,7 +19,8 @@ void frame_capture(Capture& capture, const LineOverrides& line, const std::vecto
 
 }  // namespace
 
-Analysis::Analysis(Inputs inputs, Settings settings, Progress progress, Survey survey) : inputs_(std::move(inputs)),
+Analysis::Analysis(Inputs inputs, Settings settings, Progress progress, Survey survey)
+    : inputs_(std::move(inputs)),
       settings_(std::move(settings)),
       progress_(std::move(progress)),
       pipeline_(std::make_unique<Pipeline>(settings_, std::nullopt)) {
@@ -48,7 +48,8 @@ void Analysis::run(Diagnoser::Depth depth, RecordSink* sink) {
 void Analysis::start_hashing() {
     sums_ = std::async(std::launch::async, [inputs = inputs_] {
         std::vector<std::string> sums(inputs.size());
-        for (std::size_t i = 0; i < sums.size(); ++i) sums[i] = inputs[i]->is_long_pipe() ? "" : inputs[i]->sha256();
+        for (std::size_t i = 0; i < sums.size(); ++i)
+            sums[i] = inputs[i]->is_long_pipe() ? "" : inputs[i]->sha256();
         return sums;
     });
 }

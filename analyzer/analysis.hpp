@@ -36,7 +36,8 @@ public:
     const Pipeline& pipeline() const { return *pipeline_; }
 
 private:
-    void pass(const std::vector<Bus>& known, double share_before, double share, std::uint64_t most_records = UINT64_MAX);
+    void pass(const std::vector<Bus>& known, double share_before, double share,
+              std::uint64_t most_records = UINT64_MAX);
     void start_hashing();
     void tell_progress(double share_before, double share) const;
 

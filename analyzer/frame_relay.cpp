@@ -56,7 +56,8 @@ void FrameRelay::take(Frame& frame) {
 bool FrameRelay::send() {
     std::unique_lock lock(mutex_);
     // Waking a thread costs as much as a few hundred frames, so a full queue first drains by half.
-    if (full_.size() == most_batches) changed_.wait(lock, [&] { return abandoned_ || 2 * full_.size() <= most_batches; });
+    if (full_.size() == most_batches)
+        changed_.wait(lock, [&] { return abandoned_ || 2 * full_.size() <= most_batches; });
     if (abandoned_) return false;
     Batch batch = spare_.empty() ? Batch{} : std::move(spare_.back());
     if (!spare_.empty()) spare_.pop_back();
@@ -70,7 +71,6 @@ bool FrameRelay::send() {
 }
 
 bool FrameRelay::deliver(Pipeline& pipeline) {
-    
     {
         std::unique_lock lock(mutex_);
         changed_.wait(lock, [&] { return !full_.empty(); });

@@ -54,7 +54,7 @@ private:
     // Each thread's own data has its own cache lines.
     alignas(128) Batch filling_;  ///< Never leaves its thread: writing piecemeal to shared memory stalls a core
     alignas(128) Batch emptying_;
-    
+
     alignas(128) std::mutex mutex_;
     std::condition_variable changed_;
     std::deque<Batch> full_;

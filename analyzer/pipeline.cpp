@@ -11,7 +11,7 @@ Pipeline::Pipeline(const Settings& settings, std::optional<Diagnoser::Depth> dep
 void Pipeline::add_bus(const Bus& bus) {
     buses_.push_back(bus);
     coverage_.emplace_back();
-    }
+}
 
 bool Pipeline::finish() {
     dialogue_.finish();

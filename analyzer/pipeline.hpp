@@ -53,7 +53,7 @@ private:
     Devices devices_;
     Diagnoser diagnoser_;
     Dialogue dialogue_;
-    
+
     RecordSink* settled_sink_ = nullptr;
     RecordSink* arrival_sink_ = nullptr;
 };

@@ -15,11 +15,11 @@ std::string_view name_of(Table table) { return label_of(table).en; }
 
 Phrase label_of(Table table) {
     static constexpr std::array<Phrase, 6> labels{{{"none", "无"},
-                                            {"coil", "线圈"},
-                                            {"discrete", "离散输入"},
-                                            {"holding", "保持寄存器"},
-                                            {"input", "输入寄存器"},
-                                            {"payload", "帧数据"}}};
+                                                   {"coil", "线圈"},
+                                                   {"discrete", "离散输入"},
+                                                   {"holding", "保持寄存器"},
+                                                   {"input", "输入寄存器"},
+                                                   {"payload", "帧数据"}}};
     return labels[static_cast<std::size_t>(table)];
 }
 

@@ -28,7 +28,7 @@ using Lengths = ShortList<std::size_t, 16>;
 /// What a request leads the bus to expect.
 struct Request {
     const Protocol* protocol = nullptr;
-    
+
     std::uint16_t transaction = 0;
     std::uint16_t reply_size = 0;  ///< Of the decoded reply without its checksum; 0 if unknown
     std::array<Byte, 8> reply_head{};
@@ -82,8 +82,8 @@ struct Damage {
 /// What is known of a frame before it is parsed.
 enum class Condition : std::uint8_t {
     unchecked,
-    cut,        ///< Its tail, and so its checksum, is missing
-    flawless,   ///< Its shape has said so, which spares looking again
+    cut,       ///< Its tail, and so its checksum, is missing
+    flawless,  ///< Its shape has said so, which spares looking again
 };
 
 /// A wire protocol. Framing, dialogue and output know protocols through this alone.

@@ -3,8 +3,8 @@
 #include <charconv>
 #include <cstring>
 #include <string_view>
-#include <vector>
 #include <utility>
+#include <vector>
 
 #include "dissectors/bytes.hpp"
 
@@ -48,7 +48,9 @@ public:
         repeat(' ', std::max(width, size));
         char* at = storage_.data() + size_;
         for (std::size_t place = 0; place < size; ++place) {
-            *--at = decimals > 0 && place == decimals ? '.' : static_cast<char>('0' + std::exchange(value, value / 10) % 10);
+            *--at = decimals > 0 && place == decimals
+                        ? '.'
+                        : static_cast<char>('0' + std::exchange(value, value / 10) % 10);
         }
         return *this;
     }
@@ -82,7 +84,8 @@ private:
     static constexpr std::size_t slack = 16;
 
     [[gnu::always_inline]] char* extend(std::size_t count) {
-        if (size_ + count + slack > capacity_) [[unlikely]] grow(count + slack);
+        if (size_ + count + slack > capacity_) [[unlikely]]
+            grow(count + slack);
         size_ += count;
         return storage_.data() + size_ - count;
     }

@@ -90,7 +90,6 @@ void Capture::activate_due() {
 }
 
 std::uint32_t Capture::bus_of(Part& part, std::uint32_t own) {
-    
     if (own >= part.buses.size()) part.buses.resize(own + 1, unmapped);
     if (part.buses[own] != unmapped) return part.buses[own];
     BusInfo bus = part.reader->info.buses[own];

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <atomic>
 #include <filesystem>
 #include <optional>
-#include <atomic>
 
 #include "analyzer/capture/compression.hpp"
 #include "analyzer/capture/sha256.hpp"

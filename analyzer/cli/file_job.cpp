@@ -43,11 +43,13 @@ std::optional<std::string> format_of(const Arguments& arguments, std::string_vie
     return given ? given : implied;
 }
 
-FileJob::FileJob(const Arguments& arguments, const std::vector<std::string>& files, Analysis::Survey survey) : fail_level_(fail_level_of(arguments)),
+FileJob::FileJob(const Arguments& arguments, const std::vector<std::string>& files, Analysis::Survey survey)
+    : fail_level_(fail_level_of(arguments)),
       output(output_path_of(arguments)),
       style(style_of(arguments, output.is_terminal() ? stdout : nullptr)),
-      analysis(inputs_of(arguments, files), settings_of(arguments),
-               [this](std::optional<double> share) { progress_.update(share); }, survey) {
+      analysis(
+          inputs_of(arguments, files), settings_of(arguments),
+          [this](std::optional<double> share) { progress_.update(share); }, survey) {
     check_time_filter(analysis.settings().filter, analysis.capture().clock, name().en);
 }
 

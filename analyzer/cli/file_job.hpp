@@ -17,7 +17,8 @@ std::optional<std::string> format_of(const Arguments& arguments, std::string_vie
 /// What the commands that read captures share: the first pass, the output, progress and warnings.
 class FileJob {
 public:
-    FileJob(const Arguments& arguments, const std::vector<std::string>& files, Analysis::Survey survey = Analysis::Survey::whole);
+    FileJob(const Arguments& arguments, const std::vector<std::string>& files,
+            Analysis::Survey survey = Analysis::Survey::whole);
 
     /// The second pass, with the records that pass the filter going to `sink`.
     void run(RecordSink& sink);

@@ -70,8 +70,8 @@ std::string command_help(const Command& command) {
             std::string lead = "  " + spelling(option) + " ";
             if (lead.size() > option_width) {
                 help += fmt::format("  {}\n", trimmed(lead));
-lead.clear();
-}
+                lead.clear();
+            }
             help += hanging(padded(lead, option_width), option.help, width);
         }
     }

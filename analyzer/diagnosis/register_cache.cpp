@@ -21,9 +21,8 @@ RegisterCache::Page& RegisterCache::add_page(const Device& device, Table table, 
 }
 
 void RegisterCache::store(const Device& device, const Block& block, const Message& message) {
-    
     if (block.table != Table::coil && block.table != Table::holding) return;
-    
+
     for (unsigned address = block.start; address < block.end();) {
         Page* known = page_at(device, block.table, address);
         Page& page = known != nullptr ? *known : add_page(device, block.table, address);
@@ -36,7 +35,8 @@ void RegisterCache::store(const Device& device, const Block& block, const Messag
         if (block.table == Table::coil) {
             for (unsigned i = address - block.start; i < last; ++i) *value++ = data[i / 8] >> i % 8 & 1;
         } else {
-            for (unsigned i = address - block.start; i < last; ++i) *value++ = static_cast<std::uint16_t>(data[2 * i] << 8 | data[2 * i + 1]);
+            for (unsigned i = address - block.start; i < last; ++i)
+                *value++ = static_cast<std::uint16_t>(data[2 * i] << 8 | data[2 * i + 1]);
         }
         address = end;
     }

@@ -24,7 +24,9 @@ private:
 
     using Pages = std::vector<std::unique_ptr<Page>>;
 
-    static std::size_t slot_of(Table table, unsigned address) { return address / page_size * 2 + (table == Table::coil ? 1 : 0); }
+    static std::size_t slot_of(Table table, unsigned address) {
+        return address / page_size * 2 + (table == Table::coil ? 1 : 0);
+    }
     Page* page_at(const Device& device, Table table, unsigned address) const;
     Page& add_page(const Device& device, Table table, unsigned address);
 

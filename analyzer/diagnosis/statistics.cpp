@@ -28,7 +28,8 @@ void touch(const Block& block, DeviceStats& stats) {
 
 void note_demands(const Message& request, DeviceStats& stats) {
     const auto place = std::lower_bound(stats.functions.begin(), stats.functions.end(), *request.function);
-    if (place == stats.functions.end() || *place != *request.function) stats.functions.insert(place, *request.function);
+    if (place == stats.functions.end() || *place != *request.function)
+        stats.functions.insert(place, *request.function);
     touch(request.read, stats);
     touch(request.written, stats);
 }
@@ -114,7 +115,8 @@ void Statistics::add_request(const Record& record, DeviceStats& stats) {
     }
     if (!record.frame.is_trusted() || !record.message.function) return;
     const std::uint64_t poll = record.frame.expects.fingerprint;
-    const auto slot = static_cast<std::size_t>(std::find(stats.polls.begin(), stats.polls.end(), poll) - stats.polls.begin());
+    const auto slot =
+        static_cast<std::size_t>(std::find(stats.polls.begin(), stats.polls.end(), poll) - stats.polls.begin());
     if (slot == stats.polls.size()) note_demands(record.message, stats);
     time_poll(record, slot, stats);
 }
@@ -142,7 +144,8 @@ void Statistics::add_readings(const Record& record, DeviceStats& stats) {
     for (const Reading& reading : record.readings) {
         ReadingStats& own = stats.readings[static_cast<std::size_t>(reading.spec - values.data())];
         const bool same_flag = reading.kind == Reading::Kind::boolean && own.count > 0 &&
-                               own.last.number.digits == reading.number.digits && own.last.uncertain == reading.uncertain;
+                               own.last.number.digits == reading.number.digits &&
+                               own.last.uncertain == reading.uncertain;
         if (same_flag) {
             ++own.count;
             ++own.measured;
@@ -156,7 +159,7 @@ void Statistics::add_readings(const Record& record, DeviceStats& stats) {
         if (reading.kind == Reading::Kind::string) own.last_string = reading.string(record.message);
         if (reading.kind == Reading::Kind::none || reading.kind == Reading::Kind::string) continue;
         const bool first = own.measured++ == 0;
-        
+
         const double value = reading.number.to_double();
         if (first || value < own.least_real) std::tie(own.least, own.least_real) = std::pair(reading.number, value);
         if (first || value > own.most_real) std::tie(own.most, own.most_real) = std::pair(reading.number, value);

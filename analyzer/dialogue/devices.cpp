@@ -10,8 +10,6 @@ namespace {
 constexpr std::uint64_t weighed_in_full = 300;
 constexpr std::uint64_t sample_stride = 61;
 
-
-
 }  // namespace
 
 Pin parse_pin(std::string_view text, const ProfileSet& profiles) {

@@ -29,7 +29,7 @@ struct Device {
     Identity identity;
     DeviceMemory memory;
     std::optional<Identification> identification;  ///< While its identity is still open
-    Device* namesake = nullptr;  ///< Another protocol's device at this address
+    Device* namesake = nullptr;                    ///< Another protocol's device at this address
     std::uint64_t exchanges = 0;
     bool heard = false;       ///< It has replied
     bool was_silent = false;  ///< It has let a request pass without a byte

@@ -50,7 +50,7 @@ void Dialogue::take(Frame& frame) {
     if (Frame& kept = next_frame(); &kept != &frame) kept.take_from(frame);
     Entry& entry = enqueue();
     Record& record = entry.record;
-    
+
     reset(record, ++count_);
     entry.device = nullptr;
     parse_frame(record);

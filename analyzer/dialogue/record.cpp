@@ -13,7 +13,8 @@ void parse_frame(Record& record) {
     record.message.clear();
     if (frame.is_noise()) return;
     const Condition whole = frame.flawless ? Condition::flawless : Condition::unchecked;
-    frame.protocol->parse(frame.likely_bytes(), frame.role, record.is_cut() ? Condition::cut : whole, record.message);
+    frame.protocol->parse(frame.likely_bytes(), frame.role, record.is_cut() ? Condition::cut : whole,
+                          record.message);
 }
 
 void read_values(Record& record, DeviceMemory& memory) {

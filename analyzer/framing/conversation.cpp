@@ -62,6 +62,9 @@ Role Conversation::settle_role(const Frame& frame) const {
         const bool one_role = is_two_way() || frame.direction == Direction::sent;
         if (one_role && !carries_replies_[way] && !is_turned(frame) && pending_) return Role::request;
     }
+    // No master follows a sound request with a misshapen one of the same kind; firmware does miscount its reply.
+    const bool misshapen = !frame.flawless && frame.is_intact() && frame.bytes.size() != sound_pending_size_;
+    if (fit == Fit::wrong_content && misshapen && sound_pending_size_ != 0) return Role::response;
     if (!answers(fit))
         return answers_earlier(frame.likely_bytes(), *frame.protocol) && !frame.timed ? Role::response
                                                                                       : Role::request;
@@ -125,7 +128,8 @@ void Conversation::admit_request(Frame& frame) {
     pending_ = frame.expects;
     if (pending_.broadcast) pending_ = {};
     pending_direction_ = frame.direction;
-    pending_end_ = frame.end;
+    repeat_delay_ = frame.start - std::exchange(pending_end_, frame.end);
+    sound_pending_size_ = frame.flawless ? frame.bytes.size() : 0;
     pending_echoed_ = false;
 }
 
@@ -143,8 +147,10 @@ void Conversation::admit_response(const Frame& frame, bool by_form) {
     const Time delay = frame.start - pending_end_;
     if (by_form && frame.timed) slowest_reply_ = std::max(slowest_reply_, std::min<Time>(delay, 1h));
     // With nothing else to go by, an echo shows as every request coming twice before its reply.
-    const bool could_be_echo = !is_two_way() && timing_.quality < TimingQuality::per_frame &&
-                               frame.silence_before.value_or(Time{}) < 100ms;
+    const bool no_timeout = timing_.quality < TimingQuality::per_frame
+                                ? frame.silence_before.value_or(Time{}) < 100ms
+                                : repeat_delay_ + timing_.resolution < 30ms;
+    const bool could_be_echo = !is_two_way() && no_timeout;
     doubled_streak_ = repeats_ == 1 && could_be_echo ? doubled_streak_ + 1 : 0;
     echoing_ = pending_echoed_ || doubled_streak_ >= 4;
     if (earlier_[0] || earlier_[1]) earlier_ = {Request{}, earlier_[0]};

@@ -57,7 +57,9 @@ private:
     std::array<bool, 3> direction_seen_{};
     Direction pending_direction_ = Direction::unknown;
     Time pending_end_{};
+    Time repeat_delay_{};  ///< Before the pending request, if it came again
     Time slowest_reply_{};
+    std::size_t sound_pending_size_ = 0;  ///< 0 if the pending request is flawed
     std::uint64_t barren_bytes_ = 0;
     int repeats_ = 0;         ///< Of the pending request
     int doubled_streak_ = 0;  ///< Transactions in a row whose request came exactly twice

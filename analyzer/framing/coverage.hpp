@@ -30,9 +30,10 @@ public:
         return is_garbled(Direction::unknown) || is_garbled(Direction::sent) || is_garbled(Direction::received);
     }
 
-bool agrees_with(const Coverage& other) const {
+    bool agrees_with(const Coverage& other) const {
         constexpr std::array ways{Direction::unknown, Direction::sent, Direction::received};
-        return std::all_of(ways.begin(), ways.end(), [&](Direction way) { return is_garbled(way) == other.is_garbled(way); });
+        return std::all_of(ways.begin(), ways.end(),
+                           [&](Direction way) { return is_garbled(way) == other.is_garbled(way); });
     }
 
 private:

@@ -132,7 +132,9 @@ bool Framer::take_expected() {
 }
 
 bool Framer::take_if_alone(const Shape& shape) {
-    if (window_.strongest_inside(0, shape.length) >= Edge::gap || starts_frame(window_.bytes().subspan(shape.length - 1U))) return false;
+    if (window_.strongest_inside(0, shape.length) >= Edge::gap ||
+        starts_frame(window_.bytes().subspan(shape.length - 1U)))
+        return false;
     take_frame({shape.length, shape}, 0);
     return true;
 }

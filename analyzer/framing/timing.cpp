@@ -27,9 +27,16 @@ struct Survey {
     std::size_t frames_at_cuts = 0;
     std::size_t cuts_inside = 0;
     std::size_t single_bytes = 0;
+    std::size_t bytes = 0;
     bool timed = false;
 
     bool bytewise() const { return cuts.size() >= 3 && 10 * single_bytes >= 9 * cuts.size(); }
+    /// What a cut is worth where no silence goes with it: nothing, unless frames start at cuts more than by chance.
+    Edge bare_cut() const {
+        const bool by_chance =
+            frames >= 20 && (2 * frames_at_cuts < frames || frames_at_cuts * bytes < 2 * frames * cuts.size());
+        return bytewise() || by_chance ? Edge::unknown : Edge::hint;
+    }
 };
 
 Survey survey(std::span<const Chunk> sample, Protocols protocols) {
@@ -38,6 +45,7 @@ Survey survey(std::span<const Chunk> sample, Protocols protocols) {
     const std::vector<Extent> frames = find_frames(bytes, protocols);
     Survey result;
     result.frames = frames.size();
+    result.bytes = bytes.size();
     auto frame = frames.begin();
     std::size_t offset = 0;
     const Chunk* previous = nullptr;
@@ -186,7 +194,8 @@ void judge_per_frame(Timing& timing, const Survey& survey, bool from_wire) {
 
 void judge_batched(Timing& timing, const Survey& survey, bool from_wire) {
     timing.quality = TimingQuality::batched;
-    timing.between = survey.bytewise() ? Edge::unknown : Edge::hint;
+    const bool clock_stands = quantile(delays(survey, false), 1) == 0;
+    timing.between = survey.bytewise() || clock_stands ? survey.bare_cut() : Edge::hint;
     if (from_wire) adopt(timing, line_from_batches(survey), BaudSource::estimated);
     const Time longest_inside = from_seconds(quantile(delays(survey, true), 0.995));
     // Few examples say little about how long a batch can be held.
@@ -237,7 +246,7 @@ Timing estimate_timing(std::span<const Chunk> sample, const BusInfo& bus, const 
         timing.between = Edge::hint;
         timing.gap = 40ms + 4 * timing.character;
     } else if (!seen.timed && !sample.empty()) {
-        timing.between = cuts_fit_frames ? Edge::gap : (seen.bytewise() ? Edge::unknown : Edge::hint);
+        timing.between = cuts_fit_frames ? Edge::gap : seen.bare_cut();
     } else if (spacing || (bus.stamper == Stamper::waveform && timing.character > Time{})) {
         judge_per_byte(timing, spacing);
     } else if (cuts_fit_frames && !sample.empty()) {

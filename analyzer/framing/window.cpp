@@ -18,7 +18,8 @@ void Window::stamp(const Chunk& chunk, const Segment* last, Segment& segment) co
     }
     segment.start -= duration;
     // A batch may arrive faster than the line could carry it, but its bytes came after those before.
-    if (last != nullptr && last->timed && last->end <= segment.end) segment.start = std::max(segment.start, last->end);
+    if (last != nullptr && last->timed && last->end <= segment.end)
+        segment.start = std::max(segment.start, last->end);
 }
 
 Edge Window::edge_between(const Segment& last, const Segment& segment, bool continues) const {
@@ -26,7 +27,8 @@ Edge Window::edge_between(const Segment& last, const Segment& segment, bool cont
                         segment.direction != Direction::unknown;
     if (turned || segment.loss_before) return Edge::wall;
     if (continues) return timing_.inside;
-    return segment.timed && last.timed ? timing_.edge_after(segment.start - last.end) : timing_.edge_after(std::nullopt);
+    return segment.timed && last.timed ? timing_.edge_after(segment.start - last.end)
+                                       : timing_.edge_after(std::nullopt);
 }
 
 void Window::add(const Chunk& chunk, std::uint64_t order) {

@@ -47,7 +47,24 @@ void BaudHunter::hear(const Chunk& chunk) {
     in_burst_ = in_burst_ || !chunk.bytes.empty();
 }
 
+/// A start bit of a much faster line is over before a slow receiver samples it, so that one hears nothing at all.
+bool BaudHunter::is_deaf(Time now) const {
+    constexpr unsigned fastest_deaf = 9600;
+    return state_ == State::hunting && sample_.empty() && line_.baud <= fastest_deaf && trial_start_ &&
+           now - *trial_start_ > std::max<Time>(1s, 2 * longest_trial_);
+}
+
 bool BaudHunter::consider(Time now) {
+    if (is_deaf(now)) {
+        // The line may only have paused, so these settings get one more turn.
+        if (std::find(put_off_.begin(), put_off_.end(), line_) == put_off_.end()) {
+            put_off_.push_back(line_);
+            untried_.insert(untried_.begin(), line_);
+        }
+        trial_start_ = now;
+        skip();
+        return true;
+    }
     if (!in_burst_ || state_ != State::hunting) return false;
     const std::size_t size = bytes_[0].size() + bytes_[1].size();
     const Time character = line_.character_time();
@@ -69,6 +86,8 @@ bool BaudHunter::consider(Time now) {
     } else if (!trial.verified && !long_enough && !(quiet && bursts_ >= enough_bursts)) {
         return false;
     }
+    longest_trial_ = std::max(longest_trial_, now - trial_start_.value_or(sample_.front().head.time.value_or(now)));
+    trial_start_ = now;
     move_on(trial);
     return true;
 }

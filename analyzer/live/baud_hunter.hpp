@@ -33,6 +33,7 @@ private:
         bool verified = false;
     };
 
+    bool is_deaf(Time now) const;
     void move_on(const Trial& trial);
     void try_formats_next(std::uint8_t data_bits);
 
@@ -41,6 +42,9 @@ private:
     LineSettings line_;
     std::vector<StoredChunk> sample_;
     std::array<ByteVector, 2> bytes_;  ///< By direction, as the two may overlap
+    std::optional<Time> trial_start_;  ///< None until something has been heard
+    Time longest_trial_{};
+    std::vector<LineSettings> put_off_;
     std::size_t flagged_ = 0;
     std::size_t bursts_ = 0;
     std::uint64_t passed_over_ = 0;

@@ -15,7 +15,7 @@ struct Style {
 
     std::string_view operator()(Ink ink) const {
         static constexpr std::array<std::string_view, 7> codes{"\033[0m",  "\033[2m",    "\033[1m", "\033[32m",
-                                                        "\033[33m", "\033[1;31m", "\033[36m"};
+                                                               "\033[33m", "\033[1;31m", "\033[36m"};
         return colour ? codes[static_cast<std::size_t>(ink)] : std::string_view();
     }
     std::string paint(Ink ink, std::string_view text) const {

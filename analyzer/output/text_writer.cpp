@@ -126,23 +126,26 @@ void TextWriter::write_verdict(const Record& record) {
     }
     out << style_(Ink::plain) << "  ";
     if (!columns_.response_times) return;
-    record.response_time ? out.aligned(tenths_of_milliseconds(*record.response_time), response_width, 1) : out.repeat(' ', response_width);
+    record.response_time ? out.aligned(tenths_of_milliseconds(*record.response_time), response_width, 1)
+                         : out.repeat(' ', response_width);
     out << "  ";
 }
 
 void TextWriter::write_request(const Record& record) {
     TextBuffer& out = output_.buffer << style_(Ink::request);
     const std::uint64_t fingerprint = record.frame.expects.fingerprint;
-    const bool is_poll = record.is_request() && record.frame.is_intact() && record.device != nullptr && !record.message.modifies;
+    const bool is_poll =
+        record.is_request() && record.frame.is_intact() && record.device != nullptr && !record.message.modifies;
     Poll& poll = polls_[fingerprint % polls_.size()];
-    if (is_poll && poll.fingerprint == fingerprint && poll.device == record.device && poll.profile == record.profile &&
-        poll.variant == record.memory.variant) {
+    if (is_poll && poll.fingerprint == fingerprint && poll.device == record.device &&
+        poll.profile == record.profile && poll.variant == record.memory.variant) {
         out << poll.meaning;
     } else {
         const std::size_t start = out.size();
         write_meaning(record, style_.language, out);
         if (is_poll && record.profile != nullptr) {
-            poll = {fingerprint, record.device, record.profile, record.memory.variant, std::string(out.view().substr(start))};
+            poll = {fingerprint, record.device, record.profile, record.memory.variant,
+                    std::string(out.view().substr(start))};
         }
     }
     out << style_(Ink::plain);

@@ -3,10 +3,10 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <malloc.h>
 #include <array>
 #include <climits>
 #include <csignal>
-#include <malloc.h>
 
 namespace tap485 {
 namespace {

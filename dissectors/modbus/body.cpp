@@ -215,9 +215,10 @@ Fit fit_reply(Bytes body, const Request& request) {
     if (body.size() < 2 || request.reply_head_size < 2) return Fit::unrelated;
     const bool same_function = (body[1] & ~exception_bit) == request.reply_head[1];
     const bool refuses = (body[1] & exception_bit) != 0 || is_plain_refusal(body);
-    const bool same_content = (request.reply_size == 0 || request.reply_size == body.size()) &&
-                              body.size() >= request.reply_head_size &&
-                              std::mismatch(request.head().begin() + 2, request.head().end(), body.begin() + 2).first == request.head().end();
+    const bool same_content =
+        (request.reply_size == 0 || request.reply_size == body.size()) && body.size() >= request.reply_head_size &&
+        std::mismatch(request.head().begin() + 2, request.head().end(), body.begin() + 2).first ==
+            request.head().end();
     if (body[0] != request.reply_head[0]) {
         return same_function && (same_content || refuses) ? Fit::wrong_address : Fit::unrelated;
     }

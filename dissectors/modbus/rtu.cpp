@@ -97,7 +97,8 @@ public:
     }
 
     void parse(Bytes frame, Role role, Condition condition, Message& message) const override {
-        parse_body(body_of(frame, condition == Condition::cut), role, {}, message, condition == Condition::flawless);
+        parse_body(body_of(frame, condition == Condition::cut), role, {}, message,
+                   condition == Condition::flawless);
     }
 
     Fields fields(Bytes frame, Role role, bool cut, const Message& message) const override {

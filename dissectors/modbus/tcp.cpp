@@ -63,7 +63,9 @@ public:
     }
 
     ByteVector due_checksum(Bytes /*frame*/) const override { return {}; }
-    ByteVector modbus_body(Bytes frame) const override { return {after_header(frame).begin(), after_header(frame).end()}; }
+    ByteVector modbus_body(Bytes frame) const override {
+        return {after_header(frame).begin(), after_header(frame).end()};
+    }
 
 private:
     /// With no checksum, only a body that agrees with its header is strong enough to count as regular.

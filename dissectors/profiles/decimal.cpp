@@ -88,7 +88,8 @@ Decimal operator+(Decimal a, Decimal b) {
     if (b.digits == 0) return a;
     if (a.exponent < b.exponent) std::swap(a, b);
     for (; a.exponent > b.exponent && a.digits <= largest_digits / 10; --a.exponent) a.digits *= 10;
-    if (a.exponent != b.exponent || a.digits > largest_digits - b.digits) return rounded(a.to_double() + b.to_double());
+    if (a.exponent != b.exponent || a.digits > largest_digits - b.digits)
+        return rounded(a.to_double() + b.to_double());
     if (a.negative == b.negative) return {a.digits + b.digits, a.exponent, a.negative};
     if (a.digits < b.digits) std::swap(a, b);
     return {a.digits - b.digits, a.exponent, a.negative};

@@ -12,12 +12,12 @@ std::string_view name_of(State state) {
 
 Phrase label_of(State state) {
     static constexpr std::array<Phrase, 7> labels{{{"normal", "正常"},
-                                            {"open circuit", "开路"},
-                                            {"over range", "超上限"},
-                                            {"under range", "超下限"},
-                                            {"sensor fault", "传感器故障"},
-                                            {"not available", "无数据"},
-                                            {"not a valid number", "数值无效"}}};
+                                                   {"open circuit", "开路"},
+                                                   {"over range", "超上限"},
+                                                   {"under range", "超下限"},
+                                                   {"sensor fault", "传感器故障"},
+                                                   {"not available", "无数据"},
+                                                   {"not a valid number", "数值无效"}}};
     return labels[static_cast<std::size_t>(state)];
 }
 
@@ -30,7 +30,8 @@ std::span<const ValueSpec> Profile::values_in(const Block& block) const {
     };
     // Polls mostly start at the first value, and the caller walks over what it gets anyway.
     const bool from_start = values.empty() || !before(extent.offset)(values.front());
-    const auto first = from_start ? values.begin() : std::partition_point(values.begin(), values.end(), before(extent.offset));
+    const auto first =
+        from_start ? values.begin() : std::partition_point(values.begin(), values.end(), before(extent.offset));
     return {first, std::find_if_not(first, values.end(), before(extent.end()))};
 }
 

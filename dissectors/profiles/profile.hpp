@@ -143,7 +143,7 @@ struct Profile {
     bool answers_at_zero = false;
     std::map<Byte, Text> exceptions;
     std::vector<Variant> variants;
-    std::vector<ValueSpec> values;  ///< By table, then position
+    std::vector<ValueSpec> values;                              ///< By table, then position
     std::array<std::size_t, most_unit_sources> unit_sources{};  ///< Their places in `values`
     std::vector<Evidence> evidence;
 

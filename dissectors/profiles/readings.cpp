@@ -75,8 +75,6 @@ void find_choice(const ValueSpec& spec, Reading& reading) {
     }
 }
 
-
-
 void scale_integer(const ValueSpec& spec, std::uint64_t raw, Reading& reading) {
     const unsigned bits = spec.bit_count > 0 ? spec.bit_count : 8U * spec.size;
     const bool negative = spec.encoding == Encoding::twos_complement && raw >> (bits - 1) != 0;
@@ -118,7 +116,8 @@ Alarm alarm_of(const Reading& reading) {
     const ValueSpec& spec = *reading.spec;
     if (reading.state >= State::open_circuit && reading.state <= State::sensor_fault) return Alarm::sensor;
     if (reading.kind == Reading::Kind::none) return Alarm::none;
-    if (!spec.alarm_above && !spec.alarm_below) return spec.alarm != Alarm::none && reading.is_set() ? spec.alarm : Alarm::none;
+    if (!spec.alarm_above && !spec.alarm_below)
+        return spec.alarm != Alarm::none && reading.is_set() ? spec.alarm : Alarm::none;
     const double value = reading.number.to_double();
     const bool beyond = value > spec.alarm_above.value_or(value) || value < spec.alarm_below.value_or(value);
     return beyond ? std::max(spec.alarm, Alarm::device) : Alarm::none;
@@ -143,10 +142,10 @@ void read_value(const ValueSpec& spec, const Carried& carried, Reading& reading)
     }
 }
 
-
 void read_flag(const ValueSpec& spec, const Carried& carried, Role role, Reading& reading) {
     const std::size_t offset = spec.position - carried.extent.offset;
-    const unsigned set = carried.data[offset + ((spec.first_bit < 8) != spec.swap_bytes ? 1 : 0)] >> spec.first_bit % 8 & 1U;
+    const unsigned set =
+        carried.data[offset + ((spec.first_bit < 8) != spec.swap_bytes ? 1 : 0)] >> spec.first_bit % 8 & 1U;
     reading.spec = &spec;
     reading.offset = static_cast<std::uint16_t>(offset);
     reading.kind = Reading::Kind::boolean;
@@ -175,7 +174,8 @@ void apply_units(const Profile& profile, const DeviceMemory& memory, std::span<R
         reading.assumed_unit = choice == 0;
         if (choice == unknown_unit) reading.unit = {};
         if (choice == 0 || choice == unknown_unit) continue;
-        reading.unit = profile.values[profile.unit_sources[*reading.spec->unit_from]].choices[choice - 1U].second.en;
+        reading.unit =
+            profile.values[profile.unit_sources[*reading.spec->unit_from]].choices[choice - 1U].second.en;
     }
 }
 

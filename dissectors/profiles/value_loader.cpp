@@ -173,9 +173,13 @@ ValueSpec::Shortcut shortcut_for(const ValueSpec& value) {
     using Shortcut = ValueSpec::Shortcut;
     if (value.decimals_position || value.alarm_above || value.alarm_below || value.uncertain) return Shortcut::none;
     if (value.boolean) {
-        return value.bit_count == 1 && value.size == 2 && value.unit.empty() && !value.unit_from && !value.unit_source ? Shortcut::flag : Shortcut::none;
+        return value.bit_count == 1 && value.size == 2 && value.unit.empty() && !value.unit_from &&
+                       !value.unit_source
+                   ? Shortcut::flag
+                   : Shortcut::none;
     }
-    const bool integer = value.encoding == Encoding::unsigned_integer || value.encoding == Encoding::twos_complement;
+    const bool integer =
+        value.encoding == Encoding::unsigned_integer || value.encoding == Encoding::twos_complement;
     const bool cannot_overflow = value.size <= 4 && value.scale.digits <= UINT32_MAX;
     return integer && cannot_overflow && value.choices.empty() ? Shortcut::integer : Shortcut::none;
 }

@@ -32,7 +32,9 @@ constexpr std::array<FunctionExample, 19> public_functions{{
     {43, "0E 01 00", "0E 01 01 00 00 02 00 04 41434D45 01 02 5431"},
 }};
 
-ByteVector body_of(int function, const char* data) { return joined({ByteVector{17, static_cast<Byte>(function)}, hex(data)}); }
+ByteVector body_of(int function, const char* data) {
+    return joined({ByteVector{17, static_cast<Byte>(function)}, hex(data)});
+}
 
 bool fields_cover(const Json& record) {
     std::vector<int> covered(record.at("bytes").get<std::string>().size() / 2);
@@ -66,7 +68,8 @@ TEST_CASE("Every public function is framed, paired and split into fields", "[mod
     for (const auto& [function, request, reply] : public_functions) {
         CAPTURE(as_ascii, function);
         const auto wrap = [&](Bytes body) { return as_ascii ? ascii(body) : rtu(body); };
-        const Json records = decode(joined({wrap(body_of(function, request)), wrap(body_of(function, reply))}), {"-v"});
+        const Json records =
+            decode(joined({wrap(body_of(function, request)), wrap(body_of(function, reply))}), {"-v"});
         REQUIRE(column(records, "role") == Json{"request", "response"});
         CHECK(records[1]["request"] == 1);
         for (const Json& record : records) {
@@ -84,7 +87,8 @@ TEST_CASE("Every public function is framed, paired and split into fields", "[mod
 TEST_CASE("Every public function can be refused", "[modbus]") {
     for (const auto& [function, request, reply] : public_functions) {
         CAPTURE(function);
-        const Json refusal = decode(joined({rtu(body_of(function, request)), rtu(body_of(function | 0x80, "02"))})).at(1);
+        const Json refusal =
+            decode(joined({rtu(body_of(function, request)), rtu(body_of(function | 0x80, "02"))})).at(1);
         CHECK(refusal["function"] == function);
         CHECK(refusal["exception"] == 2);
         CHECK(refusal["request"] == 1);

@@ -36,7 +36,8 @@ TEST_CASE("Every type is read", "[profiles]") {
 }
 
 TEST_CASE("Every byte and word order is read", "[profiles]") {
-    for (const auto& [order, data] : {std::pair{"ABCD", "0102 0304"}, {"BADC", "0201 0403"}, {"CDAB", "0304 0102"}, {"DCBA", "0403 0201"}}) {
+    for (const auto& [order, data] :
+         {std::pair{"ABCD", "0102 0304"}, {"BADC", "0201 0403"}, {"CDAB", "0304 0102"}, {"DCBA", "0403 0201"}}) {
         CHECK(read_value(fmt::format("type = 'u32'\norder = '{}'", order), data) == 0x01020304);
     }
     CHECK(read_value("type = 'u64'\norder = 'CDAB'", "0708 0506 0304 0102") == 0x0102030405060708);

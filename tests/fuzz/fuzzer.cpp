@@ -54,12 +54,14 @@ ByteVector analyse(Bytes file, const std::string& format = "") {
     ByteVector bytes;
     CallingSink sink([&](const Record& record) {
         append(bytes, record.frame.bytes);
-        for (RecordSink* writer : std::initializer_list<RecordSink*>{&lines, &jsonl, &csv, &readings, &wireshark, &drafter}) {
+        for (RecordSink* writer :
+             std::initializer_list<RecordSink*>{&lines, &jsonl, &csv, &readings, &wireshark, &drafter}) {
             writer->take(record);
         }
     });
     const Report report = analysis.report(Diagnoser::Depth::plots, &sink);
-    for (const auto write : {text_report, markdown_report, json_report, html_report}) text.buffer << write(report, style);
+    for (const auto write : {text_report, markdown_report, json_report, html_report})
+        text.buffer << write(report, style);
     insist(is_utf8(text.buffer.view()) && !contains(text.buffer.view(), "\033"), "output is plain UTF-8");
     try {
         insist_loads(drafter.finish("input", ""));
@@ -97,13 +99,15 @@ void dissectors(Bytes frame) {
 /// The profile's own text then serves as register values.
 void profiles(Bytes toml) {
     const Profile profile = load_profile(as_text(toml), "input");
-    for (const ValueSpec& value : std::span(profile.values).first(std::min<std::size_t>(profile.values.size(), 20))) {
+    for (const ValueSpec& value :
+         std::span(profile.values).first(std::min<std::size_t>(profile.values.size(), 20))) {
         Message message{.function = profile.command, .read = {value.table, value.address, 12}};
         assign(message.data, slice(toml, toml.size() / 2, message.read.data_size()));
         DeviceMemory memory;
         Readings readings;
         take_readings(profile, message, Role::response, memory, readings);
-        for (const Reading& reading : readings) insist(is_utf8(value_text(reading, message).zh), "a value is UTF-8");
+        for (const Reading& reading : readings)
+            insist(is_utf8(value_text(reading, message).zh), "a value is UTF-8");
     }
 }
 
@@ -116,8 +120,9 @@ void filters(Bytes words) { Filter::parse(as_text(words)); }
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     // Formats are known by content, so the capture targets differ in their seeds.
     static const std::map<std::string, void (*)(Bytes)> targets{
-        {"packets", any_capture}, {"archives", any_capture}, {"logs", any_capture}, {"logic", any_capture}, {"framing", framing},
-        {"dissectors", dissectors}, {"profiles", profiles}, {"tables", tables}, {"filters", filters}};
+        {"packets", any_capture}, {"archives", any_capture}, {"logs", any_capture},
+        {"logic", any_capture},   {"framing", framing},      {"dissectors", dissectors},
+        {"profiles", profiles},   {"tables", tables},        {"filters", filters}};
     static const char* const name = std::getenv("TAP485_FUZZ_TARGET");
     insist(name != nullptr && targets.contains(name), "TAP485_FUZZ_TARGET names a target");
     try {

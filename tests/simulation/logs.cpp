@@ -15,7 +15,8 @@ std::string clock_of(double time) {
 
 std::string each(Bytes bytes, std::string_view pattern, std::string_view separator) {
     std::string text;
-    for (const Byte byte : bytes) text += std::string(text.empty() ? "" : separator) + fmt::format(fmt::runtime(pattern), byte);
+    for (const Byte byte : bytes)
+        text += std::string(text.empty() ? "" : separator) + fmt::format(fmt::runtime(pattern), byte);
     return text;
 }
 
@@ -53,27 +54,34 @@ std::map<std::string, std::string> logs_of(const SimulatedBus& bus) {
         const std::string spaced = to_hex(bytes, " ");
         const std::string escaped = each(bytes, "{:#x}", " ");
         logs["sscom"] += fmt::format("[{}]{}{} {}\n", time, sent ? "发→◇" : "收←◆", spaced, sent ? "□" : "");
-        logs["uartassist"] += fmt::format("[2026-03-10 {}]# {} HEX>\n{} \n\n", time, sent ? "SEND" : "RECV", spaced);
+        logs["uartassist"] +=
+            fmt::format("[2026-03-10 {}]# {} HEX>\n{} \n\n", time, sent ? "SEND" : "RECV", spaced);
         logs["xcom"] += fmt::format("[2026-03-10 {}]\n{}\n", time, sent ? "TX：" + to_hex(bytes) : "RX：" + spaced);
         logs["modbus poll"] += fmt::format("{}:{:06}-{}\n", sent ? "Tx" : "Rx", ++number, spaced);
         logs["docklight"] += fmt::format("25.03.2026 {} [{}] - {} \nDetected Modbus Frame = {}\nCRC=OK\n", time,
                                          sent ? "TX" : "RX", spaced, spaced);
-        logs["portmon"] += fmt::format("{}\t{}\tmaster.exe\tIRP_MJ_{}\tSerial0\tSUCCESS\tLength {}: {} \t\n", number,
-                                       time.substr(0, 8), sent ? "WRITE" : "READ", bytes.size(), spaced);
-        logs["libmodbus"] += sent ? each(bytes, "[{:02X}]", "") + "\nWaiting for a confirmation...\n" : each(bytes, "<{:02X}>", "") + "\n";
-        logs["pymodbus"] += fmt::format("2026-03-10 {} DEBUG transaction {}: {}\n", time, sent ? "SEND" : "RECV", escaped);
+        logs["portmon"] += fmt::format("{}\t{}\tmaster.exe\tIRP_MJ_{}\tSerial0\tSUCCESS\tLength {}: {} \t\n",
+                                       number, time.substr(0, 8), sent ? "WRITE" : "READ", bytes.size(), spaced);
+        logs["libmodbus"] += sent ? each(bytes, "[{:02X}]", "") + "\nWaiting for a confirmation...\n"
+                                  : each(bytes, "<{:02X}>", "") + "\n";
+        logs["pymodbus"] +=
+            fmt::format("2026-03-10 {} DEBUG transaction {}: {}\n", time, sent ? "SEND" : "RECV", escaped);
         if (!sent) logs["pymodbus"] += fmt::format("2026-03-10 {} DEBUG framer Processing: {}\n", time, escaped);
-        logs["esphome"] += fmt::format("[{}][D][uart_debug:114]: {} {}\n", time.substr(0, 8), sent ? ">>>" : "<<<", to_hex(bytes, ":"));
-        logs["socat"] += fmt::format("{} 2026/03/10 {}000  length={} from=0 to={}\n {}\n", sent ? '>' : '<', time, bytes.size(),
-                                     bytes.size() - 1, each(bytes, "{:02x}", " "));
-        logs["strace"] += fmt::format("{}000 {}(3, \"{}\", {}) = {}\n", time, sent ? "write" : "read", literal(bytes, "\\{:03o}"),
-                                      bytes.size(), bytes.size());
+        logs["esphome"] += fmt::format("[{}][D][uart_debug:114]: {} {}\n", time.substr(0, 8), sent ? ">>>" : "<<<",
+                                       to_hex(bytes, ":"));
+        logs["socat"] += fmt::format("{} 2026/03/10 {}000  length={} from=0 to={}\n {}\n", sent ? '>' : '<', time,
+                                     bytes.size(), bytes.size() - 1, each(bytes, "{:02x}", " "));
+        logs["strace"] += fmt::format("{}000 {}(3, \"{}\", {}) = {}\n", time, sent ? "write" : "read",
+                                      literal(bytes, "\\{:03o}"), bytes.size(), bytes.size());
         logs["python"] += fmt::format("b'{}'\n", literal(bytes, "\\x{:02x}"));
-        logs["c array"] += fmt::format("uint8_t f{}[{}] = {{ {} }};\n", number, bytes.size(), each(bytes, "0x{:02X}", ", "));
-        logs["decimal"] += fmt::format("{} Buffer({}) [{}]\n", sent ? "TX" : "RX", bytes.size(), each(bytes, "{}", ", "));
-        logs["csv"] += fmt::format("{},2026-03-10T{}Z,{},{},\"{}\"\n", number, time, sent ? "out" : "in", bytes.size(), spaced);
-        logs["json"] += fmt::format("{{\"ts\": {:.3f}, \"dir\": \"{}\", \"data\": \"{}\"}}\n", static_cast<double>(epoch) + burst.start,
-                                    sent ? "tx" : "rx", to_hex(bytes));
+        logs["c array"] +=
+            fmt::format("uint8_t f{}[{}] = {{ {} }};\n", number, bytes.size(), each(bytes, "0x{:02X}", ", "));
+        logs["decimal"] +=
+            fmt::format("{} Buffer({}) [{}]\n", sent ? "TX" : "RX", bytes.size(), each(bytes, "{}", ", "));
+        logs["csv"] += fmt::format("{},2026-03-10T{}Z,{},{},\"{}\"\n", number, time, sent ? "out" : "in",
+                                   bytes.size(), spaced);
+        logs["json"] += fmt::format("{{\"ts\": {:.3f}, \"dir\": \"{}\", \"data\": \"{}\"}}\n",
+                                    static_cast<double>(epoch) + burst.start, sent ? "tx" : "rx", to_hex(bytes));
         logs["manual"] += fmt::format("{}：{}\n", sent ? "主机发送" : "从机应答", each(bytes, "0x{:02X}", "—"));
         logs["suffix"] += each(bytes, "{:02X}h", "，") + "\n";
     }
@@ -90,12 +98,15 @@ std::map<std::string, std::string> logic_exports_of(const SimulatedBus& bus) {
             const double start = bus.start_of(burst, i);
             const Byte byte = burst.bytes[i];
             files["saleae 1"] += fmt::format("{:.9f},0x{:02X},,\n", start, byte);
-            files["saleae 2"] += fmt::format("\"Async Serial\",\"data\",{:.9f},{:.9f},0x{:02X}\n", start, 0.95 * bus.character(), byte);
+            files["saleae 2"] += fmt::format("\"Async Serial\",\"data\",{:.9f},{:.9f},0x{:02X}\n", start,
+                                             0.95 * bus.character(), byte);
             files["sigrok"] += fmt::format("uart-1: {:02X}\n", byte);
-            files["sigrok samples"] += fmt::format("{:.0f}-{:.0f} uart-1: {:02X}\n", 1e6 * start, 1e6 * (start + 0.8 * bus.character()), byte);
+            files["sigrok samples"] += fmt::format("{:.0f}-{:.0f} uart-1: {:02X}\n", 1e6 * start,
+                                                   1e6 * (start + 0.8 * bus.character()), byte);
         }
     }
-    for (const auto& [time, level] : waveform(bus, {.baud = bus.baud})) files["saleae levels"] += fmt::format("{:.9f},{:d}\n", time, level);
+    for (const auto& [time, level] : waveform(bus, {.baud = bus.baud}))
+        files["saleae levels"] += fmt::format("{:.9f},{:d}\n", time, level);
     return files;
 }
 

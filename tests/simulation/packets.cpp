@@ -29,10 +29,12 @@ ByteVector ip_packet(const Route& route, bool to_server, Bytes payload) {
 ByteVector usb_packet(unsigned link_type, Byte device, bool inbound, Bytes data) {
     const Byte endpoint = inbound ? 0x81 : 0x02;
     if (link_type == usbpcap_link) {
-        return joined({little_endian({27}, 2), ByteVector(14, 0), ByteVector{inbound}, little_endian({1, device}, 2),
-                       ByteVector{endpoint, 3}, little_endian({data.size()}, 4), data});
+        return joined({little_endian({27}, 2), ByteVector(14, 0), ByteVector{inbound},
+                       little_endian({1, device}, 2), ByteVector{endpoint, 3}, little_endian({data.size()}, 4),
+                       data});
     }
-    return joined({ByteVector(8, 0), ByteVector{static_cast<Byte>(inbound ? 'C' : 'S'), 3, endpoint, device, 1, 0, '-', 0},
+    return joined({ByteVector(8, 0),
+                   ByteVector{static_cast<Byte>(inbound ? 'C' : 'S'), 3, endpoint, device, 1, 0, '-', 0},
                    ByteVector(16, 0), little_endian({data.size(), data.size()}, 4), ByteVector(24, 0), data});
 }
 
@@ -64,7 +66,8 @@ std::vector<TimedPacket> network_packets(const SimulatedBus& bus, const Route& r
                 append(header, hex("5018 FFFF 0000 0000"));
                 next[to_server] += static_cast<std::uint32_t>(data.size());
             }
-            packets.push_back({bus.start_of(burst, at + data.size()), ip_packet(route, to_server, joined({header, data}))});
+            packets.push_back(
+                {bus.start_of(burst, at + data.size()), ip_packet(route, to_server, joined({header, data}))});
         }
     }
     return packets;
@@ -90,7 +93,8 @@ std::vector<TimedPacket> usb_packets(const SimulatedBus& bus, unsigned link_type
         }
         for (std::size_t at = 0; at < burst.bytes.size(); at += 9) {
             const Bytes data = slice(burst.bytes, at, 9);
-            packets.push_back({bus.start_of(burst, at + data.size()), usb_packet(link_type, device, true, joined({status, data}))});
+            packets.push_back({bus.start_of(burst, at + data.size()),
+                               usb_packet(link_type, device, true, joined({status, data}))});
         }
     }
     return packets;
@@ -103,7 +107,8 @@ TimedPacket rtac_packet(double time, Byte event, Bytes data) {
 std::vector<TimedPacket> rtac_packets(const SimulatedBus& bus) {
     std::vector<TimedPacket> packets;
     packets.reserve(bus.bursts.size());
-    for (const Burst& burst : bus.bursts) packets.push_back(rtac_packet(burst.start, burst.role == Role::request ? 1 : 2, burst.bytes));
+    for (const Burst& burst : bus.bursts)
+        packets.push_back(rtac_packet(burst.start, burst.role == Role::request ? 1 : 2, burst.bytes));
     return packets;
 }
 
@@ -112,8 +117,9 @@ ByteVector pcapng_file(const std::vector<Interface>& interfaces) {
     std::vector<TimedPacket> blocks;
     for (std::size_t index = 0; index < interfaces.size(); ++index) {
         const auto& [name, link_type, packets] = interfaces[index];
-        append(file, pcapng_block(1, joined({little_endian({link_type, 65535}, 4), little_endian({2, name.size()}, 2),
-                                             padded(as_bytes(name)), ByteVector(4, 0)})));
+        append(file,
+               pcapng_block(1, joined({little_endian({link_type, 65535}, 4), little_endian({2, name.size()}, 2),
+                                       padded(as_bytes(name)), ByteVector(4, 0)})));
         for (const auto& [time, bytes] : packets) {
             const auto stamp = static_cast<std::uint64_t>(epoch * 1'000'000 + std::llround(time * 1e6));
             const ByteVector head = little_endian({index, stamp >> 32, stamp, bytes.size(), bytes.size()}, 4);
@@ -126,7 +132,8 @@ ByteVector pcapng_file(const std::vector<Interface>& interfaces) {
 
 std::vector<TimedPacket> merged(std::vector<TimedPacket> some, const std::vector<TimedPacket>& more) {
     some.insert(some.end(), more.begin(), more.end());
-    std::stable_sort(some.begin(), some.end(), [](const TimedPacket& a, const TimedPacket& b) { return a.time < b.time; });
+    std::stable_sort(some.begin(), some.end(),
+                     [](const TimedPacket& a, const TimedPacket& b) { return a.time < b.time; });
     return some;
 }
 

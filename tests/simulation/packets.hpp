@@ -15,7 +15,8 @@ struct Route {
 };
 
 /// Requests go to the server and all else comes back, at most `segment_size` bytes in a packet.
-std::vector<TimedPacket> network_packets(const SimulatedBus& bus, const Route& route, std::size_t segment_size = 1000);
+std::vector<TimedPacket> network_packets(const SimulatedBus& bus, const Route& route,
+                                         std::size_t segment_size = 1000);
 
 /// The same dialogue in Modbus/TCP. Every burst must be an RTU frame.
 SimulatedBus over_modbus_tcp(SimulatedBus bus);

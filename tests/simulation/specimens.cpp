@@ -20,11 +20,12 @@ ByteVector bytes_of(std::string_view text) { return {text.begin(), text.end()}; 
 
 std::vector<ByteVector> frame_seeds() {
     std::vector<ByteVector> seeds;
-    for (const char* body : {"01 01 0000 000A", "01 01 02 5501", "01 05 0001 FF00", "01 07", "01 08 0000 A537",
-                             "01 0C 08 0000 0108 0121 2000", "01 0F 0013 000A 02 CD01", "01 10 0001 0002 04 000A 0102",
-                             "01 11 03 41 42 FF", "01 14 07 06 0004 0001 0002", "01 15 09 06 0004 0007 0001 06AF",
-                             "01 16 0004 00F2 0025", "01 17 0003 0001 000E 0001 02 00FF", "01 18 0004 0001 01B8",
-                             "01 2B 0E 01 01 00 00 01 00 03 414243", "01 83 02"}) {
+    for (const char* body :
+         {"01 01 0000 000A", "01 01 02 5501", "01 05 0001 FF00", "01 07", "01 08 0000 A537",
+          "01 0C 08 0000 0108 0121 2000", "01 0F 0013 000A 02 CD01", "01 10 0001 0002 04 000A 0102",
+          "01 11 03 41 42 FF", "01 14 07 06 0004 0001 0002", "01 15 09 06 0004 0007 0001 06AF",
+          "01 16 0004 00F2 0025", "01 17 0003 0001 000E 0001 02 00FF", "01 18 0004 0001 01B8",
+          "01 2B 0E 01 01 00 00 01 00 03 414243", "01 83 02"}) {
         seeds.insert(seeds.end(), {rtu(body), ascii(hex(body)), mbap(1, hex(body))});
     }
     seeds.push_back(swp_dry_type(5).poll({}).reply);
@@ -77,14 +78,18 @@ std::map<std::string, std::vector<ByteVector>> fuzz_seeds() {
     }
     for (const auto& [name, text] : logs_of(short_dialogue())) seeds["logs"].push_back(bytes_of(text));
     for (const auto& [name, text] : logic_exports_of(short_dialogue())) seeds["logic"].push_back(bytes_of(text));
-    for (unsigned seed = 1; seed <= 8; ++seed) seeds["framing"].push_back(raw_dump(SimulatedBus(seed).run(2, faults::assorted, 40)));
+    for (unsigned seed = 1; seed <= 8; ++seed)
+        seeds["framing"].push_back(raw_dump(SimulatedBus(seed).run(2, faults::assorted, 40)));
     seeds["framing"].insert(seeds["framing"].end(), seeds["dissectors"].begin(), seeds["dissectors"].end());
     for (const std::string_view text : builtin_profile_texts()) seeds["profiles"].push_back(bytes_of(text));
-    seeds["tables"] = {bytes_of("Meter\n\naddress,name,type,scale,unit,order,access,enum\n0x10,Voltage,float,1,V,CDAB,R,\n"
-                                "0x12,Mode,u16,0.1,,,RW,0=off;1=on\n"),
-                       bytes_of("寄存器地址;名称;数据类型;长度;系数;位\n40001-40002;电压;有符号32位;2;0,1;\n40003;状态;bit;;;3\n")};
-    seeds["filters"] = {bytes_of("--address 1-3,0x10 --function 3,RD --register 0-9 --context 2 --changed"),
-                        bytes_of("--from 14:00 --until 2026-03-10T14:02:00 --role request --finding noise --errors")};
+    seeds["tables"] = {
+        bytes_of("Meter\n\naddress,name,type,scale,unit,order,access,enum\n0x10,Voltage,float,1,V,CDAB,R,\n"
+                 "0x12,Mode,u16,0.1,,,RW,0=off;1=on\n"),
+        bytes_of(
+            "寄存器地址;名称;数据类型;长度;系数;位\n40001-40002;电压;有符号32位;2;0,1;\n40003;状态;bit;;;3\n")};
+    seeds["filters"] = {
+        bytes_of("--address 1-3,0x10 --function 3,RD --register 0-9 --context 2 --changed"),
+        bytes_of("--from 14:00 --until 2026-03-10T14:02:00 --role request --finding noise --errors")};
     return seeds;
 }
 

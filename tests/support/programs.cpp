@@ -15,7 +15,9 @@
 namespace tap485::tests {
 namespace {
 
-void redirect(int descriptor, const std::string& path, int flags) { dup2(open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY, 0600), descriptor); }
+void redirect(int descriptor, const std::string& path, int flags) {
+    dup2(open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY, 0600), descriptor);
+}
 
 void cap(int resource, std::optional<std::size_t> most) {
     const rlimit limit{most.value_or(0), most.value_or(0)};
@@ -86,7 +88,8 @@ Process::~Process() {
 
 int Process::wait() {
     int status = 0;
-    if (!eventually([&] { return waitpid(id_, &status, WNOHANG) == id_; })) throw std::runtime_error("it does not end: " + err());
+    if (!eventually([&] { return waitpid(id_, &status, WNOHANG) == id_; }))
+        throw std::runtime_error("it does not end: " + err());
     id_ = 0;
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
@@ -121,7 +124,8 @@ Terminal::Terminal() {
     cfmakeraw(&raw);
     raw.c_cflag |= CREAD;
     const winsize size{.ws_row = 40, .ws_col = 140};
-    if (openpty(&near_end_, &far_end_, nullptr, &raw, &size) != 0) throw std::runtime_error("cannot open a pseudo-terminal");
+    if (openpty(&near_end_, &far_end_, nullptr, &raw, &size) != 0)
+        throw std::runtime_error("cannot open a pseudo-terminal");
     for (const int end : {near_end_, far_end_}) fcntl(end, F_SETFD, FD_CLOEXEC);
     name_ = ttyname(far_end_);
 }
@@ -132,7 +136,8 @@ Terminal::~Terminal() {
 }
 
 void Terminal::send(Bytes bytes) const {
-    if (write(near_end_, bytes.data(), bytes.size()) != static_cast<ssize_t>(bytes.size())) throw std::runtime_error("cannot send");
+    if (write(near_end_, bytes.data(), bytes.size()) != static_cast<ssize_t>(bytes.size()))
+        throw std::runtime_error("cannot send");
 }
 
 ByteVector Terminal::receive() const {

@@ -34,7 +34,8 @@ Json decode(std::string_view text, const Words& options) { return decode(as_byte
 
 Json report(Bytes file, const Words& options) {
     Analysis analysis(inputs_from(file), settings_from(options), {}, Analysis::Survey::glance);
-    return Json::parse(json_report(analysis.report(Diagnoser::Depth::findings), cli::style_of(arguments_from(options), nullptr)));
+    return Json::parse(
+        json_report(analysis.report(Diagnoser::Depth::findings), cli::style_of(arguments_from(options), nullptr)));
 }
 
 Json report(std::string_view text, const Words& options) { return report(as_bytes(text), options); }
@@ -72,7 +73,8 @@ Json find(const Json& objects, const std::string& key, const Json& value) {
 Json values_of(const Json& record) {
     Json values = Json::object();
     for (const Json& reading : record.at("readings")) {
-        values[reading.at("name").get<std::string>()] = reading.at(reading.at("value").is_null() ? "state" : "value");
+        values[reading.at("name").get<std::string>()] =
+            reading.at(reading.at("value").is_null() ? "state" : "value");
     }
     return values;
 }

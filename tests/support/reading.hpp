@@ -42,10 +42,10 @@ Json truth_of(const SimulatedBus& bus);
 Names problems_of(const Json& report);
 
 /// `text` holds `part`; Catch2's own matcher changed its name between versions.
-#define CHECK_HAS(text, part)                     \
-    do {                                          \
-        const std::string whole_text = (text);    \
-        INFO(whole_text);                         \
+#define CHECK_HAS(text, part)                      \
+    do {                                           \
+        const std::string whole_text = (text);     \
+        INFO(whole_text);                          \
         CHECK(tap485::contains(whole_text, part)); \
     } while (false)
 

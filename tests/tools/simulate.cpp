@@ -52,6 +52,7 @@ int main(int count, char** given) {
         if (const auto file = traffic(arguments[0], parse_unsigned(arguments[1]).value_or(0)))
             return write(arguments[2], *file) ? 0 : 1;
     }
-    fmt::print(stderr, "Usage: simulate examples|seeds FOLDER\n       simulate pcap|bytes|raw|log|sr FRAMES FILE\n");
+    fmt::print(stderr,
+               "Usage: simulate examples|seeds FOLDER\n       simulate pcap|bytes|raw|log|sr FRAMES FILE\n");
     return 2;
 }

@@ -74,7 +74,8 @@ TEST_CASE("One selection follows findings, errors and partners", "[viewer]") {
 TEST_CASE("The list takes the command line's filters, and keeps the last good one", "[viewer]") {
     View view = faulty_view();
     view.filter.set("--address 2 --errors");
-    while (view.update()) {}
+    while (view.update()) {
+    }
     CHECK(view.filter.size(view.store()) == 12);
     CHECK(view.filter.row_at(0) == 111);
     view.filter.set("--address two");
@@ -92,7 +93,9 @@ TEST_CASE("A capture with no timing is laid out by byte offsets", "[viewer]") {
 TEST_CASE("A plot breaks where there was no value", "[viewer]") {
     SimulatedBus bus;
     bus.devices = {lead_dry_type(1)};
-    bus.weather = [](Byte /*address*/, double /*now*/, Plant& plant) { plant.open_sensor = plant.turn > 10 && plant.turn < 20; };
+    bus.weather = [](Byte /*address*/, double /*now*/, Plant& plant) {
+        plant.open_sensor = plant.turn > 10 && plant.turn < 20;
+    };
     View view = view_of(pcap_per_frame(bus.run(30)));
     view.viewport.show_all();
     const Lane& lane = *view.document().lanes()[0];
@@ -101,7 +104,8 @@ TEST_CASE("A plot breaks where there was no value", "[viewer]") {
         Track track(signal);
         track.extend(view.store(), lane, view.store().size());
         const auto columns = track.columns(view.store(), view.viewport);
-        const bool broken = std::any_of(columns.begin(), columns.end(), [](const Track::Column& column) { return column.range.empty(); });
+        const bool broken = std::any_of(columns.begin(), columns.end(),
+                                        [](const Track::Column& column) { return column.range.empty(); });
         CHECK(broken == (signal.spec->name == "phase_b"));
     }
 }

@@ -13,9 +13,12 @@ Launch drawing() {
 /// The real window, under a real mouse and keyboard. Its title tells the selection.
 class DrivenWindow {
 public:
-    explicit DrivenWindow(const std::string& capture) : process_({TAP485_VIEWER_PROGRAM, capture, "--size", "1400x900", "--scale", "1"}, drawing()) {
+    explicit DrivenWindow(const std::string& capture)
+        : process_({TAP485_VIEWER_PROGRAM, capture, "--size", "1400x900", "--scale", "1"}, drawing()) {
         REQUIRE(eventually([&] {
-            id_ = trimmed(split(run({"xdotool", "search", "--onlyvisible", "--name", " - frame .* - tap485"}).out, '\n').front());
+            id_ = trimmed(
+                split(run({"xdotool", "search", "--onlyvisible", "--name", " - frame .* - tap485"}).out, '\n')
+                    .front());
             return !id_.empty();
         }));
         run({"xdotool", "windowfocus", "--sync", id_});
@@ -26,7 +29,8 @@ public:
         return eventually([&] { return contains(title(), fmt::format("frame {} ", frame)); });
     }
     void click(int x, int y, const std::string& button = "1", const std::string& times = "1") const {
-        run({"xdotool", "mousemove", "--window", id_, std::to_string(x), std::to_string(y), "sleep", "0.3", "click", "--repeat", times, button, "sleep", "0.5"});
+        run({"xdotool", "mousemove", "--window", id_, std::to_string(x), std::to_string(y), "sleep", "0.3", "click",
+             "--repeat", times, button, "sleep", "0.5"});
     }
     static void press(const std::string& key) { run({"xdotool", "key", key}); }
     int wait() { return process_.wait(); }
@@ -65,8 +69,10 @@ TEST_CASE("A screenshot is a PNG of the asked size, in either language", "[windo
     const Scratch scratch;
     Names pictures;
     for (const char* language : {"en", "zh"}) {
-        const Result result = run({TAP485_VIEWER_PROGRAM, project_file("captures/lead-dry-type.pcap"), "--screenshot", scratch.path("out.png"),
-                                   "--size", "1000x700", "--lang", language}, drawing());
+        const Result result =
+            run({TAP485_VIEWER_PROGRAM, project_file("captures/lead-dry-type.pcap"), "--screenshot",
+                 scratch.path("out.png"), "--size", "1000x700", "--lang", language},
+                drawing());
         REQUIRE(result.status == 0);
         const std::string picture = read_file(scratch.path("out.png"));
         CHECK(to_hex(slice(as_bytes(picture), 12, 12)) == "49484452000003E8000002BC");
@@ -76,7 +82,8 @@ TEST_CASE("A screenshot is a PNG of the asked size, in either language", "[windo
 }
 
 TEST_CASE("No display is a clear error", "[viewer]") {
-    const Result result = tap({"view", project_file("captures/hy-bwd3k.pcap")}, {.environment = {"DISPLAY=", "WAYLAND_DISPLAY="}});
+    const Result result =
+        tap({"view", project_file("captures/hy-bwd3k.pcap")}, {.environment = {"DISPLAY=", "WAYLAND_DISPLAY="}});
     CHECK(result.status == 2);
     CHECK_HAS(result.err, "display");
 }

@@ -158,7 +158,8 @@ bool PacketSource::next(Packet& packet) {
         }
         return false;
     }
-    if (++count_ % 4096 == 0 && plain_file_ != nullptr) input_.set_position(static_cast<std::uint64_t>(std::ftell(plain_file_)));
+    if (++count_ % 4096 == 0 && plain_file_ != nullptr)
+        input_.set_position(static_cast<std::uint64_t>(std::ftell(plain_file_)));
     Origin origin{0, Direction::unknown};
     if (!origins_.empty()) {
         origin = origins_.front();

@@ -6,7 +6,6 @@
 namespace tap485 {
 namespace {
 
-
 bool has_numeric_escape(std::string_view text) {
     for (std::size_t at = text.find('\\'); at != npos && at + 1 < text.size(); at = text.find('\\', at + 2)) {
         const char kind = to_lower(text[at + 1]);

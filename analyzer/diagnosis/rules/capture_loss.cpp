@@ -5,8 +5,6 @@ namespace {
 
 class CaptureLoss final : public Rule {
 public:
-    
-
     void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
         const Frame& frame = record.frame;
         Seen& seen = buses_[frame.bus];

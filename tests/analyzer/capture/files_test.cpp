@@ -23,7 +23,8 @@ TEST_CASE("Each binary format, cut at every length, gives its first frames or a 
             CallingSink sink([&](const Record& record) {
                 if (record.frame.is_intact()) intact.insert(to_hex(record.frame.bytes));
             });
-            const std::string error = error_of([&] { Analysis(inputs_from(slice(file, 0, size)), settings).run(Diagnoser::Depth::marks, &sink); });
+            const std::string error = error_of(
+                [&] { Analysis(inputs_from(slice(file, 0, size)), settings).run(Diagnoser::Depth::marks, &sink); });
             if (size == file.size()) whole = intact;
             REQUIRE(whole.size() == 4);
             REQUIRE((error.empty() || (error.starts_with("capture") && !contains(error, "\n"))));
@@ -35,7 +36,8 @@ TEST_CASE("Each binary format, cut at every length, gives its first frames or a 
 TEST_CASE("A pcap cut short yields all before the cut, and a warning", "[files]") {
     const ByteVector file = pcap_per_frame(SimulatedBus().run(2));
     const Scratch scratch;
-    const Result result = tap({"decode", scratch.write("cut.pcap", slice(file, 0, file.size() - 5)), "--format", "jsonl"});
+    const Result result =
+        tap({"decode", scratch.write("cut.pcap", slice(file, 0, file.size() - 5)), "--format", "jsonl"});
     CHECK(result.status == 0);
     CHECK(parse_lines(result.out).size() == 23);
     CHECK_HAS(result.err, "cut short");
@@ -44,10 +46,12 @@ TEST_CASE("A pcap cut short yields all before the cut, and a warning", "[files]"
 TEST_CASE("gzip, zstd and pipes change nothing", "[files]") {
     const SimulatedBus bus = SimulatedBus().run(3);
     const Scratch scratch;
-    for (const ByteVector& file : {raw_dump(bus), pcap_per_byte(bus), master_log(bus), sigrok_session(waveform(bus, {.baud = 9600}), 100'000)}) {
+    for (const ByteVector& file : {raw_dump(bus), pcap_per_byte(bus), master_log(bus),
+                                   sigrok_session(waveform(bus, {.baud = 9600}), 100'000)}) {
         CHECK(decode(gzipped(file)) == decode(file));
         CHECK(decode(zstd_packed(file)) == decode(file));
-        const Result piped = run({"sh", "-c", R"(cat "$1" | "$0" decode - --format jsonl)", TAP485_PROGRAM, scratch.write("in", file)});
+        const Result piped = run(
+            {"sh", "-c", R"(cat "$1" | "$0" decode - --format jsonl)", TAP485_PROGRAM, scratch.write("in", file)});
         CHECK(parse_lines(piped.out) == decode(file));
     }
 }
@@ -79,15 +83,20 @@ TEST_CASE("Past a limit, a capture is refused in little memory", "[files]") {
     ByteVector huge_block = pcapng_file({{"a", 147, {}}});
     append(huge_block, little_endian({6, 0x7FFFFFF0, 0, 0, 0}, 4));
 
+    ByteVector bomb;
+    const ByteVector megabyte = zstd_packed(ByteVector(1 << 20, 0));
+    for (int i = 0; i < 5000; ++i) append(bomb, megabyte);
+
     const std::map<std::string, ByteVector> files{
         {"line", joined({as_bytes("01 03 00 00 00 01 84 0A\n"), ByteVector(3 << 20, 'x')})},
         {"connections", pcap_file(connections, 1)},
-        {"expansion", zstd_packed(ByteVector(160 << 20, 0))},
+        {"expansion", bomb},
         {"block", huge_block}};
     for (const auto& [name, file] : files) {
         CAPTURE(name);
         const Result result = decode_in_little_memory(file);
-        CHECK(result.status == 2);
+        // What came before a bad block is still given.
+        CHECK(result.status == (name == "block" ? 0 : 2));
         CHECK_HAS(result.err, "limit");
     }
 }

@@ -35,7 +35,8 @@ TEST_CASE("Rate, character format and polarity come from the waveform", "[logic]
             const ByteVector session = sigrok_session(waveform(bus, line), 9 * baud + 1000);
             CHECK(column(decode(session), "bytes") == truth_of(bus));
             const Json found = report(session)["capture"]["buses"][0];
-            CHECK(Json{found["baud"], found["character_format"], found["inverted"]} == Json{baud, line.format(), inverted});
+            CHECK(Json{found["baud"], found["character_format"], found["inverted"]} ==
+                  Json{baud, line.format(), inverted});
         }
     }
 }

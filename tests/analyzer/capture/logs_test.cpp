@@ -8,8 +8,10 @@ namespace {
 
 /// The same exchange under each of two stamps.
 Json times_of_log(std::string_view first, std::string_view second, const Words& options = {}) {
-    const std::string log = fmt::format("{0} TX 01 03 00 00 00 01 84 0A\n{0} RX 01 03 02 00 46 39 B6\n"
-                                        "{1} TX 01 03 00 00 00 01 84 0A\n{1} RX 01 03 02 00 46 39 B6\n", first, second);
+    const std::string log = fmt::format(
+        "{0} TX 01 03 00 00 00 01 84 0A\n{0} RX 01 03 02 00 46 39 B6\n"
+        "{1} TX 01 03 00 00 00 01 84 0A\n{1} RX 01 03 02 00 46 39 B6\n",
+        first, second);
     const Json records = decode(log, options);
     return {records.at(0)["time"], records.at(2)["time"]};
 }
@@ -31,9 +33,11 @@ TEST_CASE("Encodings, line ends, letter case and notes change nothing", "[logs]"
         const std::string log = logs_of(bus).at(name);
         const Json expected = decode(log);
         const std::vector<std::string> variants{
-            "\xEF\xBB\xBF" + log, encoded(log, "GBK"), encoded(log, "UTF-16"), encoded(log, "UTF-16LE"), encoded(log, "UTF-16BE"),
-            replaced(log, "\n", "\r\n"), replaced(log, "\n", "\r"), lowered(log), log.substr(0, log.size() - 1),
-            "Site 12, cabinet B 2026\n\n" + log + "\n说明：第 3 台 had a bad day\n"};
+            "\xEF\xBB\xBF" + log,          encoded(log, "GBK"),
+            encoded(log, "UTF-16"),        encoded(log, "UTF-16LE"),
+            encoded(log, "UTF-16BE"),      replaced(log, "\n", "\r\n"),
+            replaced(log, "\n", "\r"),     lowered(log),
+            log.substr(0, log.size() - 1), "Site 12, cabinet B 2026\n\n" + log + "\n说明：第 3 台 had a bad day\n"};
         for (std::size_t i = 0; i < variants.size(); ++i) {
             CAPTURE(name, i);
             CHECK(decode(variants[i]) == expected);
@@ -42,8 +46,9 @@ TEST_CASE("Encodings, line ends, letter case and notes change nothing", "[logs]"
 }
 
 TEST_CASE("A log keeps its times and directions, and says what it passed over", "[logs]") {
-    const std::string log = "My notes\n[2026-03-10 14:00:01.250] TX 01 03 00 00 00 01 84 0A\nwaiting\n"
-                            "[2026-03-10 14:00:01.300] RX 01 03 02\n[2026-03-10 14:00:01.316] RX 00 46 39 B6\n";
+    const std::string log =
+        "My notes\n[2026-03-10 14:00:01.250] TX 01 03 00 00 00 01 84 0A\nwaiting\n"
+        "[2026-03-10 14:00:01.300] RX 01 03 02\n[2026-03-10 14:00:01.316] RX 00 46 39 B6\n";
     const Json records = decode(log);
     CHECK(column(records, "direction") == Json{"sent", "received"});
     CHECK(records[0]["time"] == 1773151201.25);
@@ -51,7 +56,8 @@ TEST_CASE("A log keeps its times and directions, and says what it passed over", 
 }
 
 TEST_CASE("A slave's log has its directions reversed", "[logs]") {
-    CHECK(column(decode("RX 01 03 00 00 00 01 84 0A\nTX 01 03 02 00 46 39 B6\n"), "role") == Json{"request", "response"});
+    CHECK(column(decode("RX 01 03 00 00 00 01 84 0A\nTX 01 03 02 00 46 39 B6\n"), "role") ==
+          Json{"request", "response"});
 }
 
 TEST_CASE("Midnight and the order of day and month", "[logs]") {
@@ -70,13 +76,15 @@ TEST_CASE("Text frames may be pasted without their line ends", "[logs]") {
 TEST_CASE("A raw dump of a text protocol is no log", "[logs]") {
     SimulatedBus bus;
     bus.devices = {swp_dry_type(1)};
-    CHECK(column(decode(raw_dump(bus.run(5))), "bytes") == truth_of(bus));
+    bus.run(5);
+    CHECK(column(decode(raw_dump(bus)), "bytes") == truth_of(bus));
 }
 
 TEST_CASE("A log that cut its own data short is a loss, not a fault of the bus", "[logs]") {
     const std::string poll = "write(3, \"\\1\\3\\0\\0\\0\\1\\204\\n\", 8) = 8\n";
     const std::string reply = "read(3, \"\\1\\3\\2\\0F9\\266\", 256) = 7\n";
-    CHECK(problems_of(report(poll + reply + poll + "read(3, \"\\1\\3\\2\\0\"..., 256) = 7\n" + poll + reply)) == Names{"capture-loss"});
+    CHECK(problems_of(report(poll + reply + poll + "read(3, \"\\1\\3\\2\\0\"..., 256) = 7\n" + poll + reply)) ==
+          Names{"capture-loss"});
 }
 
 TEST_CASE("Text with no bytes is refused with its first line", "[logs]") {

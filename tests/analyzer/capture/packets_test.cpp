@@ -22,7 +22,8 @@ TEST_CASE("Modbus/TCP is read on any port", "[packets]") {
     for (const int port : {502, 8899}) {
         const Json records = decode(pcap_file(network_packets(bus, {.port = port}, 10), 1));
         REQUIRE(column(records, "bytes") == truth_of(bus));
-        CHECK(Json{records[1]["protocol"], records[1]["check"], records[1]["profile"]} == Json{"modbus-tcp", "none", "hy-bwd3k"});
+        CHECK(Json{records[1]["protocol"], records[1]["check"], records[1]["profile"]} ==
+              Json{"modbus-tcp", "none", "hy-bwd3k"});
     }
 }
 
@@ -44,12 +45,15 @@ TEST_CASE("Connections are separate buses, and strangers are counted", "[packets
     north.devices = {hy_bwd3k(1)};
     south.devices = {five_word(1)};
     for (int i = 0; i < 5; ++i) web.play({joined({as_bytes("GET / HTTP/1.1\r\n\r\n")}), web.random_bytes(300)});
-    const ByteVector file = pcap_file(merged(merged(network_packets(north.run(10), {}), network_packets(south.run(10), {.server = 3})),
-                                             network_packets(web, {.port = 80})), 1);
+    const ByteVector file =
+        pcap_file(merged(merged(network_packets(north.run(10), {}), network_packets(south.run(10), {.server = 3})),
+                         network_packets(web, {.port = 80})),
+                  1);
     const Json summary = report(file);
     CHECK(problems_of(summary).empty());
     CHECK(summary["capture"]["passed_over"] == 10);
-    CHECK(find(summary["devices"], "profile", "hy-bwd3k")["bus"] != find(summary["devices"], "profile", "five-word")["bus"]);
+    CHECK(find(summary["devices"], "profile", "hy-bwd3k")["bus"] !=
+          find(summary["devices"], "profile", "five-word")["bus"]);
     CHECK(column(decode(file, {"--channel", "192.0.2.3"}), "bytes") == truth_of(south));
     CHECK_HAS(error_of([&] { decode(file, {"--channel", "COM9"}); }), "192.0.2.3");
 }
@@ -59,7 +63,8 @@ TEST_CASE("USB adapters are read with or without FTDI's status bytes", "[packets
     for (const unsigned link_type : {usbmon_link, usbpcap_link}) {
         for (const bool ftdi : {false, true}) {
             CAPTURE(link_type, ftdi);
-            CHECK(column(decode(pcap_file(usb_packets(bus, link_type, ftdi), link_type)), "bytes") == truth_of(bus));
+            CHECK(column(decode(pcap_file(usb_packets(bus, link_type, ftdi), link_type)), "bytes") ==
+                  truth_of(bus));
         }
         const auto two = merged(usb_packets(bus, link_type, true, 4), usb_packets(bus, link_type, false, 5));
         CHECK(column(report(pcap_file(two, link_type))["capture"]["buses"], "intact") == Json{36, 36});
@@ -79,7 +84,8 @@ TEST_CASE("RTAC's events are kept", "[packets]") {
 
 TEST_CASE("pcapng interfaces are separate buses, whatever their link types", "[packets]") {
     const SimulatedBus bus = SimulatedBus().run(3);
-    const Json summary = report(pcapng_file({{"a", 147, frame_packets(bus)}, {"b", 162, frame_packets(bus)}, {"c", 1, network_packets(bus, {})}}));
+    const Json summary = report(pcapng_file(
+        {{"a", 147, frame_packets(bus)}, {"b", 162, frame_packets(bus)}, {"c", 1, network_packets(bus, {})}}));
     CHECK(column(summary["capture"]["buses"], "intact") == Json{36, 36, 36});
     CHECK(problems_of(summary).empty());
 }

@@ -71,7 +71,8 @@ TEST_CASE("A full disk is a clear error, and leaves no half file", "[cli]") {
 }
 
 TEST_CASE("A closed pipe ends quietly", "[cli]") {
-    const Result result = run({"bash", "-o", "pipefail", "-c", R"("$0" decode -v "$1" | head -n 1)", TAP485_PROGRAM, faulty_bus()});
+    const Result result =
+        run({"bash", "-o", "pipefail", "-c", R"("$0" decode -v "$1" | head -n 1)", TAP485_PROGRAM, faulty_bus()});
     CHECK(result.status == 0);
     CHECK(result.err.empty());
 }
@@ -79,7 +80,8 @@ TEST_CASE("A closed pipe ends quietly", "[cli]") {
 TEST_CASE("Colour is for terminals only, and NO_COLOR turns it off", "[cli]") {
     const auto is_coloured = [](const std::string& setting) {
         const Terminal terminal;
-        tap({"decode", "--hex", "01 03 00 00 00 04 44 08"}, {.output = terminal.name(), .environment = {"TERM=xterm", setting}});
+        tap({"decode", "--hex", "01 03 00 00 00 04 44 08"},
+            {.output = terminal.name(), .environment = {"TERM=xterm", setting}});
         return contains(as_text(terminal.receive()), "\033[");
     };
     CHECK(is_coloured("NO_COLOR="));

@@ -6,7 +6,8 @@ namespace {
 
 Json first_finding_as_heard(const SimulatedBus& bus, const LineSettings& sender, const LineSettings& receiver) {
     std::vector<TimedPacket> packets;
-    for (const LineByte& byte : receive(waveform(bus, sender), receiver)) packets.push_back({byte.start, {byte.value}});
+    for (const LineByte& byte : receive(waveform(bus, sender), receiver))
+        packets.push_back({byte.start, {byte.value}});
     return report(pcap_file(packets))["findings"].at(0);
 }
 

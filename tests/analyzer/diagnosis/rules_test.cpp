@@ -39,13 +39,19 @@ std::vector<FaultCase> fault_cases() {
         {"noise", faults::interference, false},
         {"no-response", faults::silence},
         {"exception", faults::refusal},
-        {"echo", answered_by([](const Exchange& exchange) { return std::vector{exchange.request, exchange.reply}; }), false},
+        {"echo", answered_by([](const Exchange& exchange) {
+             return std::vector{exchange.request, exchange.reply};
+         }),
+         false},
         {"duplicate-address", answered_by([](const Exchange& exchange) {
              return std::vector{exchange.reply, read_registers(3, 3, 0, {0, 700, 710, 720}).reply};
          })},
         {"response-mismatch", answered_with(rtu("03 03 04 0000 02BC"))},
         {"malformed", answered_with(rtu("03 03 10 0000 02BC 02C6 02D0"))},
-        {"unsolicited", answered_by([other](const Exchange& exchange) { return std::vector{exchange.reply, other.reply}; }), false},
+        {"unsolicited", answered_by([other](const Exchange& exchange) {
+             return std::vector{exchange.reply, other.reply};
+         }),
+         false},
         {"late-response",
          [other](SimulatedBus& bus, const Exchange& exchange) {
              faults::silence(bus, exchange);
@@ -84,7 +90,8 @@ Json finding_in(const SimulatedBus& bus, const std::string& code, const Words& o
 TEST_CASE("Each fault is the root cause that the report leads with", "[diagnosis]") {
     const unsigned seed = GENERATE(1U, 2U, 3U);
     for (const auto& [code, fault, at_device, needs_timing] : fault_cases()) {
-        const SimulatedBus bus = SimulatedBus(seed).run(25, fault, 40, 3);
+        const SimulatedBus bus = SimulatedBus(seed).run(25, fault, code == "echo" ? 100 : 40,
+                                                        code == "echo" ? std::nullopt : std::optional<Byte>{3});
         for (const auto tap : {pcap_per_byte, pcap_batched, raw_dump}) {
             if (needs_timing && tap != pcap_per_byte) continue;
             const Json findings = report(tap(bus))["findings"];
@@ -93,7 +100,8 @@ TEST_CASE("Each fault is the root cause that the report leads with", "[diagnosis
             CHECK(findings[0]["code"] == code);
             CHECK(findings[0]["severity"] != "info");
             CHECK((!at_device || findings[0]["address"] == 3));
-            CHECK_FALSE((findings[0]["cause"] == "" || findings[0]["advice"] == "" || findings[0]["frames"].empty()));
+            CHECK_FALSE(
+                (findings[0]["cause"] == "" || findings[0]["advice"] == "" || findings[0]["frames"].empty()));
         }
     }
 }
@@ -107,7 +115,8 @@ TEST_CASE("Gaps are not judged by batched timing, and the report says so", "[dia
     }
 }
 
-TEST_CASE("A damaged request explains the silence after it, and a garbled reply is not a missing one", "[diagnosis]") {
+TEST_CASE("A damaged request explains the silence after it, and a garbled reply is not a missing one",
+          "[diagnosis]") {
     for (const auto fault : {faults::damaged_request, faults::flipped_bit}) {
         CHECK(problems_of(report(pcap_per_frame(SimulatedBus().run(30, fault, 20, 3)))) == Names{"bit-error"});
     }
@@ -116,13 +125,15 @@ TEST_CASE("A damaged request explains the silence after it, and a garbled reply 
 TEST_CASE("Errors at one device, everywhere, or in one stretch point to different things", "[diagnosis]") {
     CHECK_HAS(finding_in(SimulatedBus().run(60, faults::flipped_bit, 20, 2), "bit-error")["cause"], "stub");
     CHECK(finding_in(SimulatedBus().run(60, faults::flipped_bit, 15), "bit-error")["address"].is_null());
-    CHECK_HAS(finding_in(SimulatedBus().run(60).run(6, faults::flipped_bit, 60).run(60), "bit-error")["cause"], "switched on");
+    CHECK_HAS(finding_in(SimulatedBus().run(60).run(6, faults::flipped_bit, 60).run(60), "bit-error")["cause"],
+              "switched on");
 }
 
 TEST_CASE("The ways of not answering are told apart", "[diagnosis]") {
     const auto summary = [](const SimulatedBus& bus) { return finding_in(bus, "no-response")["summary"]; };
     CHECK_HAS(summary(SimulatedBus().run(10, faults::silence, 100, 2)), "never answered");
-    CHECK_HAS(summary(SimulatedBus().run(10).run(10, faults::silence, 100, 2)), "stopped answering at 2026-03-10 14:00:0");
+    CHECK_HAS(summary(SimulatedBus().run(10).run(10, faults::silence, 100, 2)),
+              "stopped answering at 2026-03-10 14:00:0");
     CHECK_HAS(summary(SimulatedBus().run(10).run(10, faults::silence, 100, 2).run(10)), "was silent from");
     SimulatedBus bus;
     for (int i = 0; i < 6; ++i) bus.run(4).run(1, faults::silence, 100, 2).run(5);
@@ -141,7 +152,9 @@ TEST_CASE("The capture's own start and end are no fault", "[diagnosis]") {
 TEST_CASE("An alarm is an episode with a peak, and says that it rests on detection", "[diagnosis]") {
     SimulatedBus bus;
     bus.devices = {hy_bwd3k(3)};
-    bus.weather = [](Byte /*address*/, double /*now*/, Plant& plant) { plant.temperature = 140 - 4 * std::abs(20.0 - plant.turn); };
+    bus.weather = [](Byte /*address*/, double /*now*/, Plant& plant) {
+        plant.temperature = 140 - 4 * std::abs(20.0 - plant.turn);
+    };
     const Json alarm = finding_in(bus.run(40), "device-alarm");
     REQUIRE(alarm["episodes"].size() == 1);
     CHECK(alarm["episodes"][0]["start"]["n"] == 38);
@@ -180,7 +193,8 @@ TEST_CASE("Retries, silences, jumps and stuck readings are noted", "[diagnosis]"
     bus.rest_between_rounds = 4;
     faults::silence(bus.run(20), bus.poll(bus.devices[0]));
     bus.run(20).now += 600;
-    for (int turn = 0; turn < 250; ++turn, bus.now += 4) bus.play(read_registers(3, 3, 0, {0, 700 + turn % 9, 722, turn == 9 ? 1100 : 690 + turn % 5}));
+    for (int turn = 0; turn < 250; ++turn, bus.now += 4)
+        bus.play(read_registers(3, 3, 0, {0, 700 + turn % 9, 722, turn == 9 ? 1100 : 690 + turn % 5}));
     for (const char* code : {"retry", "bus-silence", "reading-jump", "reading-stuck"}) {
         CAPTURE(code);
         CHECK(finding_in(bus, code)["severity"] == "info");

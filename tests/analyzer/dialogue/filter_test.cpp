@@ -35,7 +35,8 @@ TEST_CASE("Each filter picks its frames", "[filter]") {
 
 TEST_CASE("Filtering never creates a finding", "[filter]") {
     const ByteVector healthy = pcap_per_frame(SimulatedBus().run(10));
-    for (const Words& options : {Words{"--role", "request"}, Words{"--role", "response"}, Words{"--from", "0.5"}, Words{"--function", "4"}}) {
+    for (const Words& options : {Words{"--role", "request"}, Words{"--role", "response"}, Words{"--from", "0.5"},
+                                 Words{"--function", "4"}}) {
         CHECK(problems_of(report(healthy, options)).empty());
     }
     CHECK(problems_of(report(filter_example(), {"--address", "3"})) == Names{"no-response"});

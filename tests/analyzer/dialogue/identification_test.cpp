@@ -25,20 +25,26 @@ TEST_CASE("Each device is recognised, from its first frame on", "[detection]") {
 
 TEST_CASE("The same request to two models is told apart by the replies", "[detection]") {
     CHECK(device_reading([](int turn) { return std::vector{8, 812 + turn, 830, 805}; })["profile"] == "hy-bwd3k");
-    CHECK(device_reading([](int turn) { return std::vector{812 + turn, 830, 805, 0x7000}; })["profile"] == "lead-dry-type");
+    CHECK(device_reading([](int turn) {
+              return std::vector{812 + turn, 830, 805, 0x7000};
+          })["profile"] == "lead-dry-type");
 }
 
 TEST_CASE("What is no transformer gets no profile", "[detection]") {
     CHECK(device_reading([](int turn) { return std::vector{2301 + turn % 3, 2295, 2310}; })["profile"].is_null());
-    CHECK(device_reading([](int turn) { return std::vector{0, 2301 + turn % 3, 2295, 2310}; })["profile"].is_null());
+    CHECK(device_reading([](int turn) {
+              return std::vector{0, 2301 + turn % 3, 2295, 2310};
+          })["profile"]
+              .is_null());
     for (const std::size_t count : {3, 4, 5, 9}) {
         CHECK(device_reading([&](int /*turn*/) { return std::vector<int>(count); })["profile"].is_null());
         SimulatedBus random;
         CHECK(device_reading([&](int /*turn*/) {
-            std::vector<int> registers(count);
-            for (int& value : registers) value = static_cast<int>(random.below(65536));
-            return registers;
-        })["profile"].is_null());
+                  std::vector<int> registers(count);
+                  for (int& value : registers) value = static_cast<int>(random.below(65536));
+                  return registers;
+              })["profile"]
+                  .is_null());
     }
 }
 
@@ -55,7 +61,11 @@ TEST_CASE("Two profiles that fit alike are both only possible", "[detection]") {
     std::string twin = read_file(project_file("dissectors/profiles/builtin/hy-bwd3k.toml"));
     twin.replace(twin.find("hy-bwd3k"), 8, "twin");
     const Scratch scratch;
-    const Json device = device_reading([](int turn) { return std::vector{8, 812 + turn, 830, 805}; }, {"--profile", scratch.write("twin.toml", twin)});
+    const Json device = device_reading(
+        [](int turn) {
+            return std::vector{8, 812 + turn, 830, 805};
+        },
+        {"--profile", scratch.write("twin.toml", twin)});
     CHECK(device["profile"].is_null());
     CHECK(find(device["candidates"], "profile", "twin")["confidence"] == "possible");
 }
@@ -64,7 +74,9 @@ TEST_CASE("A report heeds a device that first speaks late in a long capture", "[
     SimulatedBus bus;
     bus.devices = {power_meter(7)};
     bus.run(9000).devices = {hy_bwd3k(3)};
-    bus.weather = [](Byte /*address*/, double /*now*/, Plant& plant) { plant.temperature = plant.turn < 3 ? 140 : 90; };
+    bus.weather = [](Byte /*address*/, double /*now*/, Plant& plant) {
+        plant.temperature = plant.turn < 3 ? 140 : 90;
+    };
     const Json summary = report(raw_dump(bus.run(40)));
     CHECK(find(summary["devices"], "address", 3)["profile"] == "hy-bwd3k");
     CHECK(find(summary["findings"], "code", "device-alarm")["count"] == 3);

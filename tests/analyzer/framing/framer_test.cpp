@@ -12,7 +12,8 @@ std::string all_bytes(const Json& records) {
     return digits;
 }
 
-/// How many intact bursts are not an intact record at their own offset, and how many intact records are no such burst.
+/// How many intact bursts are not an intact record at their own offset, and how many intact records are no such
+/// burst.
 std::pair<std::size_t, std::size_t> missed_and_invented(const SimulatedBus& bus, const Json& records) {
     std::set<std::pair<std::size_t, std::string>> intact;
     std::size_t offset = 0;
@@ -70,11 +71,13 @@ TEST_CASE("How untimed bytes are chunked changes nothing", "[framing]") {
     }
     const Json whole = decode(dump);
     const Json chunked = decode(pcap_file(pieces));
-    for (const char* key : {"bytes", "role", "check", "request", "anomalies"}) CHECK(column(chunked, key) == column(whole, key));
+    for (const char* key : {"bytes", "role", "check", "request", "anomalies"})
+        CHECK(column(chunked, key) == column(whole, key));
 }
 
 TEST_CASE("Random bytes and a stuck line are kept whole, and give next to no frames", "[framing]") {
-    for (const ByteVector& dump : {SimulatedBus(7).random_bytes(60000), ByteVector(9000, 0x00), ByteVector(9000, 0xFF)}) {
+    for (const ByteVector& dump :
+         {SimulatedBus(7).random_bytes(60000), ByteVector(9000, 0x00), ByteVector(9000, 0xFF)}) {
         CHECK(all_bytes(decode(dump)) == to_hex(dump));
         const Json summary = report(dump);
         CHECK(summary["capture"]["intact"] <= 1);
@@ -104,37 +107,50 @@ TEST_CASE("A seven-byte reply with a stray 00 is no eight-byte request", "[frami
 
 TEST_CASE("A frame whose CRC ends in 00 keeps that byte", "[framing]") {
     SimulatedBus bus;
-    bus.run(1).play(first_where([](int value) { return read_registers(1, 3, 9, {value, 1}); }, [](Bytes reply) { return reply.back() == 0; }));
+    bus.run(1).play(first_where(
+        [](int value) {
+            return read_registers(1, 3, 9, {value, 1});
+        },
+        [](Bytes reply) { return reply.back() == 0; }));
     bus.run(1);
     CHECK(column(decode(raw_dump(bus)), "bytes") == truth_of(bus));
 }
 
 TEST_CASE("A cut reply does not borrow its last byte from the next request", "[framing]") {
     SimulatedBus bus;
-    faults::lost_tail(bus.run(1), first_where([](int value) { return read_registers(7, 3, 9, {value, 1}); }, [](Bytes reply) { return reply.back() == 1; }));
+    faults::lost_tail(bus.run(1), first_where(
+                                      [](int value) {
+                                          return read_registers(7, 3, 9, {value, 1});
+                                      },
+                                      [](Bytes reply) { return reply.back() == 1; }));
     bus.run(1);
     for (const Tap tap : every_tap) CHECK(column(decode(tap(bus)), "bytes") == truth_of(bus));
 }
 
 TEST_CASE("A whole frame inside a payload stays payload", "[framing]") {
     SimulatedBus bus;
-    bus.run(1).play({rtu("07 03 0100 0006"), rtu(joined({hex("07 03 0C 0000"), rtu("01 03 0000 0003"), hex("0000")}))});
+    bus.run(1).play(
+        {rtu("07 03 0100 0006"), rtu(joined({hex("07 03 0C 0000"), rtu("01 03 0000 0003"), hex("0000")}))});
     bus.run(1);
     CHECK(column(decode(raw_dump(bus)), "bytes") == truth_of(bus));
 }
 
 TEST_CASE("A pause inside a frame, longer than the one before it, does not cut it", "[framing]") {
     SimulatedBus bus;
-    bus.run(6, [](SimulatedBus& on, const Exchange& exchange) {
-        on.send(exchange.request, Role::request);
-        on.send(exchange.reply, Role::response, Burst::Kind::intact, 0.017, 0.033);
-    }, 50);
+    bus.run(
+        6,
+        [](SimulatedBus& on, const Exchange& exchange) {
+            on.send(exchange.request, Role::request);
+            on.send(exchange.reply, Role::response, Burst::Kind::intact, 0.017, 0.033);
+        },
+        50);
     CHECK(column(decode(pcap_batched(bus)), "bytes") == truth_of(bus));
 }
 
 TEST_CASE("An unknown protocol is cut at its gaps", "[framing]") {
     SimulatedBus bus;
-    for (int i = 0; i < 40; ++i) bus.send(joined({hex("68"), bus.random_bytes(6 + bus.below(20)), hex("16")}), Role::unknown);
+    for (int i = 0; i < 40; ++i)
+        bus.send(joined({hex("68"), bus.random_bytes(6 + bus.below(20)), hex("16")}), Role::unknown);
     for (const Tap tap : {pcap_per_byte, pcap_per_frame}) {
         const Json records = decode(tap(bus));
         CHECK(column(records, "bytes") == truth_of(bus));
@@ -143,8 +159,11 @@ TEST_CASE("An unknown protocol is cut at its gaps", "[framing]") {
 }
 
 TEST_CASE("The baud rate and the timing's quality are estimated", "[framing]") {
-    const auto line_of = [](Bytes file, const Words& options = {}) { return report(file, options)["capture"]["buses"][0]; };
-    for (const unsigned baud : {2400U, 9600U, 38400U}) CHECK(line_of(pcap_per_byte(SimulatedBus(1, baud).run(5)))["baud"] == baud);
+    const auto line_of = [](Bytes file, const Words& options = {}) {
+        return report(file, options)["capture"]["buses"][0];
+    };
+    for (const unsigned baud : {2400U, 9600U, 38400U})
+        CHECK(line_of(pcap_per_byte(SimulatedBus(1, baud).run(5)))["baud"] == baud);
     const SimulatedBus bus = SimulatedBus().run(20);
     CHECK(line_of(pcap_per_byte(bus))["timing"] == "per-byte");
     CHECK(line_of(pcap_per_frame(bus))["timing"] == "per-frame");

@@ -30,7 +30,7 @@ TEST_CASE("The hunt finds each usual setting", "[live]") {
     const unsigned baud = GENERATE(1200U, 2400U, 4800U, 9600U, 19200U, 38400U, 57600U, 115200U, 921600U);
     SimulatedBus bus(baud, baud);
     bus.rest_between_rounds = 0.5;
-    bus.run(40);
+    bus.run(80);
     for (const Parity parity : {Parity::none, Parity::even, Parity::odd}) {
         const LineSettings line{baud, 8, parity};
         const BaudHunter hunter = hunt_on(bus, line);

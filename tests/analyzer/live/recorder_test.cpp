@@ -9,7 +9,8 @@ void record(const SimulatedBus& bus, const RecordingOptions& options) {
     const Time start = std::chrono::seconds{epoch};
     Recorder recorder(options, start);
     recorder.set_line({.baud = bus.baud}, start);
-    for (const TimedPacket& packet : frame_packets(bus)) recorder.add({.bytes = packet.bytes, .time = start + from_seconds(packet.time)});
+    for (const TimedPacket& packet : frame_packets(bus))
+        recorder.add({.bytes = packet.bytes, .time = start + from_seconds(packet.time)});
     recorder.flush();
 }
 

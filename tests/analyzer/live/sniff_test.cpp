@@ -77,7 +77,8 @@ TEST_CASE("A tap between mbpoll and a libmodbus server gets the client's values"
     const Terminal client;
     const Terminal server;
     const Terminal clip;
-    Process sniffer(program({"sniff", clip.name(), "--baud", "9600", "--format", "jsonl", "--device", "3=hy-bwd3k"}));
+    Process sniffer(
+        program({"sniff", clip.name(), "--baud", "9600", "--format", "jsonl", "--device", "3=hy-bwd3k"}));
     await_listening(sniffer);
     const std::jthread device(serve, server.name());
     const std::jthread wire([&](const std::stop_token& stop) {
@@ -88,12 +89,14 @@ TEST_CASE("A tap between mbpoll and a libmodbus server gets the client's values"
             }
         }
     });
-    const Result poll = run({"mbpoll", "-m", "rtu", "-b", "9600", "-P", "none", "-a", "3", "-0", "-r", "0", "-c", "4", "-1", "-o", "10", client.name()});
+    const Result poll = run({"mbpoll", "-m", "rtu", "-b", "9600", "-P", "none", "-a", "3", "-0", "-r", "0", "-c",
+                             "4", "-1", "-o", "10", client.name()});
     REQUIRE(poll.status == 0);
     await_frames(sniffer, 2);
     CHECK(sniffer.end_with(SIGINT) == 0);
     const Json reply = parse_lines(sniffer.out()).at(1);
-    for (std::size_t i = 0; i < 4; ++i) CHECK_HAS(poll.out, fmt::format("[{}]: \t{}\n", i, reply["values"].at(i).dump()));
+    for (std::size_t i = 0; i < 4; ++i)
+        CHECK_HAS(poll.out, fmt::format("[{}]: \t{}\n", i, reply["values"].at(i).dump()));
     CHECK(values_of(reply)["phase_b"] == 83.6);
 }
 
@@ -130,7 +133,8 @@ TEST_CASE("A recording survives kill -9, and a reader that never reads", "[live]
     const Terminal stalled;
     const Scratch scratch;
     const std::string recording = scratch.path("site.pcap");
-    Process sniffer(program({"sniff", port.name(), "--baud", "115200", "-v", "-w", recording}), {.output = stalled.name()});
+    Process sniffer(program({"sniff", port.name(), "--baud", "115200", "-v", "-w", recording}),
+                    {.output = stalled.name()});
     await_listening(sniffer);
     const SimulatedBus bus = SimulatedBus().run(150);
     for (const Burst& burst : bus.bursts) port.send(burst.bytes);
@@ -145,7 +149,8 @@ TEST_CASE("A recording survives kill -9, and a reader that never reads", "[live]
 TEST_CASE("A full disk ends a recording with an error, and what was written opens", "[live]") {
     const Terminal port;
     const Scratch scratch;
-    Process sniffer(program({"sniff", port.name(), "--baud", "9600", "-w", scratch.path("site.pcap")}), {.output = "/dev/null", .most_file_size = 3000});
+    Process sniffer(program({"sniff", port.name(), "--baud", "9600", "-w", scratch.path("site.pcap")}),
+                    {.output = "/dev/null", .most_file_size = 3000});
     await_listening(sniffer);
     port.send(raw_dump(SimulatedBus().run(2)));
     REQUIRE(eventually([&] { return read_file(scratch.path("site.pcap")).size() > 400; }));
@@ -185,7 +190,9 @@ TEST_CASE("Two ports are the two directions of one line", "[live]") {
 
 TEST_CASE("The dashboard shows devices and findings, here from standard input", "[live]") {
     const Scratch scratch;
-    const Result result = tap({"sniff", "-", "--dashboard"}, {.input = scratch.write("dump", raw_dump(SimulatedBus().run(20, faults::refusal, 100, 7)))});
+    const Result result =
+        tap({"sniff", "-", "--dashboard"},
+            {.input = scratch.write("dump", raw_dump(SimulatedBus().run(20, faults::refusal, 100, 7)))});
     CHECK(result.status == 0);
     for (const char* part : {"hy-bwd3k", "°C", "exception"}) CHECK_HAS(result.out, part);
 }
@@ -202,15 +209,13 @@ TEST_CASE("As an extcap it hands tshark whole frames", "[live]") {
     const Scratch scratch;
     std::filesystem::create_directories(scratch.path("extcap"));
     std::filesystem::create_symlink(TAP485_PROGRAM, scratch.path("extcap/tap485"));
-    CHECK_HAS(tap({"--extcap-interfaces"}).out, "interface {value=tap485}");
-
     const DeviceServer server;
-    Process extcap(program({"--capture", "--extcap-interface", "tap485", "--port", server.name, "--fifo", "/dev/stdout"}));
+    Process tshark({"tshark", "-i", "tap485", "-o", "extcap.tap485.port:" + server.name, "-c", "2", "-V"},
+                   {.environment = {"WIRESHARK_CONFIG_DIR=" + scratch.path()}});
     const Exchange exchange = read_registers(9, 3, 0, {4321});
     server.send_once(joined({exchange.request, exchange.reply}));
-    REQUIRE(eventually([&] { return contains(extcap.out(), as_text(exchange.reply)); }));
-    CHECK(extcap.end_with(SIGTERM) == 0);
-    CHECK_HAS(run({"tshark", "-r", scratch.write("piped", extcap.out()), "-V"}).out, "Register 0 (UINT16): 4321");
+    CHECK(tshark.wait() == 0);
+    CHECK_HAS(tshark.out(), "Register 0 (UINT16): 4321");
 }
 
 }  // namespace tap485::tests

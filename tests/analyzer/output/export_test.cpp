@@ -19,7 +19,8 @@ std::string exported(const Words& options) {
 
 TEST_CASE("Readings are exported a row each, raw where there is no profile", "[export]") {
     const std::string csv = exported({});
-    CHECK(csv.starts_with("\xEF\xBB\xBFn,time,seconds,bus,address,profile,name,label,value,unit,state,uncertain\r\n"));
+    CHECK(csv.starts_with(
+        "\xEF\xBB\xBFn,time,seconds,bus,address,profile,name,label,value,unit,state,uncertain\r\n"));
     CHECK_HAS(csv, "\n6,,,1,1,lead-dry-type,phase_a,phase A,-0.7,°C,,\r\n");
     CHECK_HAS(csv, ",phase_b,phase B,,°C,open-circuit,\r\n");
     CHECK_HAS(csv, ",input 20,65535,");
@@ -39,14 +40,16 @@ TEST_CASE("tshark, with no options, finds our addresses, functions and values in
     const std::string dump = scratch.write("dump", raw_dump(bus.run(20, faults::assorted, 15)));
     REQUIRE(tap({"export", dump, "-o", scratch.path("frames.pcap")}).status == 0);
 
-    const Result theirs = run({"tshark", "-r", scratch.path("frames.pcap"), "-T", "fields", "-e", "mbtcp.unit_id", "-e", "modbus.func_code", "-e", "modbus.regval_uint16"});
+    const Result theirs = run({"tshark", "-r", scratch.path("frames.pcap"), "-T", "fields", "-e", "mbtcp.unit_id",
+                               "-e", "modbus.func_code", "-e", "modbus.regval_uint16"});
     const auto lines = split(theirs.out, '\n');
     const Json ours = decode(raw_dump(bus));
     REQUIRE(lines.size() >= ours.size());
     for (std::size_t i = 0; i < ours.size(); ++i) {
         if (!ours[i].contains("values")) continue;
         const std::string values = ours[i]["values"].dump();
-        CHECK(lines[i] == ours[i]["address"].dump() + "\t" + ours[i]["function"].dump() + "\t" + values.substr(1, values.size() - 2));
+        CHECK(lines[i] == ours[i]["address"].dump() + "\t" + ours[i]["function"].dump() + "\t" +
+                              values.substr(1, values.size() - 2));
     }
     CHECK(column(decode(read_file(scratch.path("frames.pcap"))), "bytes") == column(ours, "bytes"));
 }

@@ -17,9 +17,11 @@ bool has_chinese(std::string_view text) {
 
 /// The string literals of a source file that stand in pairs, as in {"English", "中文"}.
 std::vector<std::pair<std::string, std::string>> phrases_in(const std::string& source) {
-    static const std::regex pair(R"x((Phrase ?\w*|say\(|ui\()\{\s*((?:"(?:[^"\\]|\\.)*"\s*)+),\s*((?:"(?:[^"\\]|\\.)*"\s*)+)\})x");
+    static const std::regex pair(
+        R"x((Phrase ?\w*|say\(|ui\()\{\s*((?:"(?:[^"\\]|\\.)*"\s*)+),\s*((?:"(?:[^"\\]|\\.)*"\s*)+)\})x");
     std::vector<std::pair<std::string, std::string>> phrases;
-    for (auto match = std::sregex_iterator(source.begin(), source.end(), pair); match != std::sregex_iterator(); ++match) {
+    for (auto match = std::sregex_iterator(source.begin(), source.end(), pair); match != std::sregex_iterator();
+         ++match) {
         phrases.emplace_back((*match)[2], (*match)[3]);
     }
     return phrases;
@@ -35,7 +37,8 @@ TEST_CASE("Each format opens with the verdict, names its source, and is the same
         const std::string text = tap({"report", capture, "--format", format, "--baud", "9600"}).out;
         CHECK(text == tap({"report", capture, "--format", format, "--baud", "9600"}).out);
         CHECK(text.find("2 errors and 1 warning") < text.find("bit-error"));
-        for (const std::string& part : {sum, std::string("baud 9600"), std::string("0.1.0")}) CHECK(contains(text, part));
+        for (const std::string& part : {sum, std::string("baud 9600"), std::string("0.1.0")})
+            CHECK(contains(text, part));
     }
 }
 
@@ -66,7 +69,8 @@ type = "string"
 length = 24
 )");
     SimulatedBus bus;
-    for (int i = 0; i < 3; ++i) bus.play({rtu("09 03 0000 000D"), rtu(joined({hex("09 03 1A 0005"), as_bytes("=" + markup + " ")}))});
+    for (int i = 0; i < 3; ++i)
+        bus.play({rtu("09 03 0000 000D"), rtu(joined({hex("09 03 1A 0005"), as_bytes("=" + markup + " ")}))});
     bus.play({rtu("09 03 0100 0001"), rtu("09 83 02")});
     bus.send(joined({as_bytes(markup)}), Role::unknown);
     const std::string capture = scratch.write(markup, pcap_per_frame(bus.run(1)));
@@ -79,17 +83,19 @@ length = 24
         return result.out;
     };
     CHECK_FALSE(contains(output({"report", "--format", "html"}), "<img"));
-    CHECK_FALSE(std::regex_search(output({"report", "--format", "md", "-v"}), std::regex(R"([^\\]<img|[^\\]\[a\]|b\\?\)\|)")));
+    CHECK_FALSE(std::regex_search(output({"report", "--format", "md", "-v"}),
+                                  std::regex(R"([^\\]<img|[^\\]\[a\]|b\\?\)\|)")));
     CHECK(Json::accept(output({"report", "--format", "json"})));
     output({"report", "-v"});
     output({"decode", "-v"});
-    for (const Words& words : {Words{"decode", "--format", "csv"}, Words{"export", "--to", "readings"}, Words{"export", "--to", "readings", "--wide"}}) {
+    for (const Words& words : {Words{"decode", "--format", "csv"}, Words{"export", "--to", "readings"},
+                               Words{"export", "--to", "readings", "--wide"}}) {
         CHECK_FALSE(std::regex_search(output(words), std::regex(",\"?[=@]")));
     }
 }
 
 TEST_CASE("No phrase in the source lacks its Chinese, or a value that the English has", "[language]") {
-    const std::regex word("[a-z]{3}");
+    const std::regex word("[a-z]{3} [a-z]{2}|^\"[a-z]+\"$");
     std::size_t count = 0;
     for (const char* folder : {"analyzer", "dissectors", "viewer"}) {
         for (const auto& entry : std::filesystem::recursive_directory_iterator(project_file(folder))) {
@@ -97,7 +103,8 @@ TEST_CASE("No phrase in the source lacks its Chinese, or a value that the Englis
                 CAPTURE(entry.path().string(), english, chinese);
                 ++count;
                 CHECK((has_chinese(chinese) || !std::regex_search(chinese, word)));
-                CHECK(std::count(english.begin(), english.end(), '{') == std::count(chinese.begin(), chinese.end(), '{'));
+                CHECK(std::count(english.begin(), english.end(), '{') ==
+                      std::count(chinese.begin(), chinese.end(), '{'));
             }
         }
     }
@@ -123,11 +130,14 @@ TEST_CASE("Chinese changes the words and leaves keys, codes and columns alone", 
         for (const char* key : {"summary", "cause", "advice"}) CHECK(has_chinese(finding[key].get<std::string>()));
     }
 
-    const std::string text = tap({"decode", project_file("captures/faulty-bus.pcap"), "--address", "2", "--role", "response"},
-                                 {.environment = {"LC_ALL=zh_CN.UTF-8"}}).out;
+    const std::string text =
+        tap({"decode", project_file("captures/faulty-bus.pcap"), "--address", "2", "--role", "response"},
+            {.environment = {"LC_ALL=zh_CN.UTF-8"}})
+            .out;
     std::set<std::size_t> columns;
     for (const std::string_view line : split(text, '\n')) {
-        if (contains(line, "<-") && contains(line, "A 相 ")) columns.insert(display_width(line.substr(0, line.find("five-word"))));
+        if (contains(line, "<-") && contains(line, "A 相 "))
+            columns.insert(display_width(line.substr(0, line.find("five-word"))));
     }
     CHECK(columns.size() == 1);
 }

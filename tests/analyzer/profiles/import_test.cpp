@@ -10,9 +10,10 @@ namespace {
 /// What matters of each value, as one line.
 Words imported(const std::string& table, const ImportOptions& options = {.id = "meter"}) {
     Words values;
-    for (const ValueSpec& value : load_profile(import_table(as_bytes(table), "map.csv", options).toml, "made").values) {
-        values.push_back(fmt::format("{} {} {} {} {}{}", name_of(value.table), value.address, value.type, value.scale.str(), value.unit,
-                                     value.uncertain ? " ?" : ""));
+    for (const ValueSpec& value :
+         load_profile(import_table(as_bytes(table), "map.csv", options).toml, "made").values) {
+        values.push_back(fmt::format("{} {} {} {} {}{}", name_of(value.table), value.address, value.type,
+                                     value.scale.str(), value.unit, value.uncertain ? " ?" : ""));
     }
     return values;
 }
@@ -21,10 +22,16 @@ Words imported(const std::string& table, const ImportOptions& options = {.id = "
 
 TEST_CASE("The usual spreadsheet variants of a table import alike", "[import]") {
     const Words expected{"holding 16 u16 0.1 V", "holding 17 i32 0.01 kW"};
-    const std::string english = "Address,Name,Type,Scale,Unit\n0x10,Voltage,uint16,0.1,V\n0x11,\"Power, total\",int32,0.01,kW\n";
-    const std::string chinese = "电表寄存器表,,,,\n,,,,\n寄存器地址,名称,数据类型,系数,单位\n10H,电压,无符号16位,0.1,V\n\n11H,功率,有符号32位,0.01,kW\n";
+    const std::string english =
+        "Address,Name,Type,Scale,Unit\n0x10,Voltage,uint16,0.1,V\n0x11,\"Power, total\",int32,0.01,kW\n";
+    const std::string chinese =
+        "电表寄存器表,,,,\n,,,,\n寄存器地址,名称,数据类型,系数,单位\n10H,电压,无符号16位,0.1,V\n\n11H,功率,有符号32位,0.01,kW\n";
     const std::vector<std::string> variants{
-        english, chinese, "\xEF\xBB\xBF" + replaced(english, "\n", "\r\n"), encoded(chinese, "GBK"), encoded(replaced(chinese, ",", "\t"), "UTF-16"),
+        english,
+        chinese,
+        "\xEF\xBB\xBF" + replaced(english, "\n", "\r\n"),
+        encoded(chinese, "GBK"),
+        encoded(replaced(chinese, ",", "\t"), "UTF-16"),
         "sep=;\nADDRESS ; NAME ; TYPE ; SCALE ; UNIT\n0010h;Voltage;WORD;0,1;V\n;;;;\n0011h;Power;DINT;0,01;kW",
         "Unit,Register,Description,Data type,Factor\nV,40017,Voltage,U16,0.1\nkW,40018,Power,S32,0.01\n"};
     for (std::size_t i = 0; i < variants.size(); ++i) {
@@ -50,8 +57,12 @@ TEST_CASE("A table that cannot be read gets its place and cause", "[import]") {
 
 TEST_CASE("The example table names the example meter's readings", "[import]") {
     const Scratch scratch;
-    REQUIRE(tap({"profile", "import", project_file("captures/meter.csv"), "-o", scratch.path("meter.toml")}).status == 0);
-    const Json reply = decode(read_file(project_file("captures/meter.log")), {"--profile", scratch.path("meter.toml"), "--device", "7=meter"}).at(1);
+    REQUIRE(
+        tap({"profile", "import", project_file("captures/meter.csv"), "-o", scratch.path("meter.toml")}).status ==
+        0);
+    const Json reply = decode(read_file(project_file("captures/meter.log")),
+                              {"--profile", scratch.path("meter.toml"), "--device", "7=meter"})
+                           .at(1);
     CHECK(values_of(reply)["voltage"] == 230.4);
 }
 
@@ -59,7 +70,8 @@ TEST_CASE("A draft guesses floats, counters and flags, says that it guesses, and
     const Scratch scratch;
     const ByteVector dump = raw_dump(SimulatedBus().run(30));
     const std::string draft = tap({"profile", "draft", scratch.write("dump", dump), "--address", "7"}).out;
-    for (const char* guess : {"Guess: a float in order CDAB, always 49.98", "Guess: a counter", "Guess: flags"}) CHECK_HAS(draft, guess);
+    for (const char* guess : {"Guess: a float in order CDAB, always 49.98", "Guess: a counter", "Guess: flags"})
+        CHECK_HAS(draft, guess);
 
     const Json reply = decode(dump, {"--profile", scratch.write("draft.toml", draft), "--address", "7"}).at(1);
     CHECK(find(reply["readings"], "value", 49.98)["uncertain"] == true);
