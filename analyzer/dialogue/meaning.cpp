@@ -157,9 +157,9 @@ Text damage_of(const Record& record) {
     const Damage& damage = frame.damage;
     const Protocol::Traits& traits = frame.protocol->traits;
     const ByteVector due = frame.protocol->due_checksum(frame.bytes);
-    const Text should_be = due.empty() ? say({"the {} fails", "{} 校验失败"}, traits.checksum)
-                                       : say({"{} should be {}", "{} 应为 {}"}, traits.checksum,
-                                             traits.opening.empty() ? to_hex(due, " ") : to_printable(due));
+    Text should_be = due.empty() ? say({"the {} fails", "{} 校验失败"}, traits.checksum)
+                                 : say({"{} should be {}", "{} 应为 {}"}, traits.checksum,
+                                       traits.opening.empty() ? to_hex(due, " ") : to_printable(due));
     switch (damage.kind) {
     case DamageKind::bit_error:
         return say({"bit {} of byte {} flipped, {:02X} for {:02X}; as received, {}",

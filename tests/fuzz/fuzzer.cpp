@@ -82,6 +82,8 @@ void dissectors(Bytes frame) {
         protocol->find_regular(frame, shapes);
         protocol->find_irregular(frame, shapes);
         for (const Shape& shape : shapes) insist(shape.length <= frame.size(), "a frame lies inside its bytes");
+        // Only a protocol with a checksum is ever handed a damaged frame.
+        if (protocol->traits.checksum.empty() && (shapes.empty() || shapes[0].length != frame.size())) continue;
         for (const Role role : {Role::request, Role::response, Role::unknown}) {
             for (const bool cut : {false, true}) {
                 Message message;

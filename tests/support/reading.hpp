@@ -41,12 +41,14 @@ Json truth_of(const SimulatedBus& bus);
 /// The codes of a report's warnings and errors.
 Names problems_of(const Json& report);
 
-/// `text` holds `part`; Catch2's own matcher changed its name between versions.
-#define CHECK_HAS(text, part)                      \
-    do {                                           \
-        const std::string whole_text = (text);     \
-        INFO(whole_text);                          \
-        CHECK(tap485::contains(whole_text, part)); \
-    } while (false)
+/// A text that a failed check prints. Catch2's own matcher changed its name between versions.
+struct Holder {
+    bool operator==(std::string_view part) const { return contains(text, part); }
+    friend std::ostream& operator<<(std::ostream& out, const Holder& holder) { return out << holder.text; }
+
+    std::string text;
+};
+inline Holder holder_of(std::string text) { return {std::move(text)}; }
+#define CHECK_HAS(text, part) CHECK(holder_of(text) == (part))
 
 }  // namespace tap485::tests

@@ -178,7 +178,7 @@ Text View::describe_span(double length) const {
     length = std::abs(length);
     if (!store().is_timed()) return counted(static_cast<std::uint64_t>(std::llround(length)), {"byte", "字节"});
     if (length >= 1e10) return duration(Time{std::llround(length)});
-    const Text time = verbatim(fmt::format("{:.3f} ms", length / 1e6));
+    Text time = verbatim(fmt::format("{:.3f} ms", length / 1e6));
     if (character_time() == Time{}) return time;
     return say({"{} = {:.1f} characters", "{} = {:.1f} 个字符"}, time,
                length / static_cast<double>(character_time().count()));

@@ -58,6 +58,7 @@ Text consequences_of(const Group& group, const Findings& findings) {
             counts[finding.code] += finding.tally.count;
     }
     std::vector<Text> parts;
+    parts.reserve(counts.size());
     for (const auto& [code, count] : counts)
         parts.push_back(say({"{} ({})", "{}（{} 次）"},
                             Text(std::string(name_of(code)), std::string(label_of(code).zh)), with_commas(count)));

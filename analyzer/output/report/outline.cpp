@@ -13,7 +13,7 @@ Text headline_of(const Report& report, const std::vector<Item>& items) {
             std::count_if(items.begin(), items.end(), [&](const Item& item) { return item.severity == severity; });
         return number == 0 ? Text{} : counted(static_cast<std::uint64_t>(number), noun);
     };
-    const Text counts =
+    Text counts =
         join({count(Severity::error, {"error", "个错误"}), count(Severity::warning, {"warning", "个警告"})},
              {" and ", "、"});
     if (!counts.empty()) return counts;

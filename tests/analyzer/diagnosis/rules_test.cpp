@@ -100,8 +100,7 @@ TEST_CASE("Each fault is the root cause that the report leads with", "[diagnosis
             CHECK(findings[0]["code"] == code);
             CHECK(findings[0]["severity"] != "info");
             CHECK((!at_device || findings[0]["address"] == 3));
-            CHECK_FALSE(
-                (findings[0]["cause"] == "" || findings[0]["advice"] == "" || findings[0]["frames"].empty()));
+            for (const char* key : {"cause", "advice", "frames"}) CHECK(findings[0].at(key).dump().size() > 2);
         }
     }
 }
