@@ -36,12 +36,12 @@ std::string decode_header(const std::string& name, const CaptureInfo& capture, c
     }
 
     std::vector<const Device*> named;
-    std::vector<unsigned> raw;
+    std::map<std::uint32_t, std::vector<unsigned>> raw;
     for (const Device& device : survey.devices().all()) {
         if (!describe_identity(device).empty()) {
             named.push_back(&device);
         } else if (device.heard) {
-            raw.push_back(device.address);
+            raw[device.bus].push_back(device.address);
         }
     }
     std::stable_sort(named.begin(), named.end(), [](const Device* a, const Device* b) {
@@ -49,10 +49,19 @@ std::string decode_header(const std::string& name, const CaptureInfo& capture, c
     });
     for (const Device* device : named)
         add(say({"Device {}", "设备 {}"}, address_of(*device, buses.size())), describe_identity(*device));
+    std::vector<Text> places;
+    for (const auto& [bus, addresses] : raw) {
+        if (places.size() == most_buses_listed) {
+            places.push_back(say({"and {} more", "另有 {} 条"}, raw.size() - most_buses_listed));
+            break;
+        }
+        const Text ranges = verbatim(ranges_of(addresses));
+        places.push_back(buses.size() > 1 ? say({"{} on bus {}", "{}（总线 {}）"}, ranges, bus + 1) : ranges);
+    }
     if (!raw.empty()) {
         add(named.empty() ? Phrase{"Devices", "设备"} : Phrase{"Others", "其他设备"},
             say({"{}: no profile fits, so values are shown raw", "{}：没有匹配的设备型号，显示原始值"},
-                ranges_of(raw)));
+                join(places, clause_separator)));
     }
     return header + "\n";
 }

@@ -30,11 +30,33 @@ bool is_reserved(const SheetRow& row) {
            name == "预留" || name == "备用";
 }
 
+constexpr std::array number_columns{Column::scale, Column::divisor, Column::offset, Column::least, Column::most};
+
+/// Where the decimal mark may be a comma, "1.000" may be a thousand.
+void refuse_thousands_points(const Sheet& sheet, const std::string& origin) {
+    bool commas = sheet.separator == ';';
+    for (const SheetRow& row : sheet.rows) {
+        for (const Column column : number_columns) commas = commas || contains(row[column], ",");
+    }
+    for (const SheetRow& row : commas ? std::span(sheet.rows) : std::span<const SheetRow>()) {
+        for (const Column column : number_columns) {
+            const auto parts = split(row[column], '.');
+            if (parts.size() != 2 || parts[1].size() != 3 || parse_number<int>(parts[0]).value_or(0) == 0 ||
+                !parse_number<int>(parts[1]))
+                continue;
+            throw Error(fmt::format(
+                "{}:{}: the point in '{}' may mark thousands or decimals; write the number without it, or with one more 0",
+                origin, row.line, excerpt(row[column])));
+        }
+    }
+}
+
 class Importer {
 public:
     Importer(const std::string& origin, const ImportOptions& options) : origin_(origin), options_(options) {}
 
     MadeProfile run(const Sheet& sheet) {
+        refuse_thousands_points(sheet, origin_);
         std::vector<const SheetRow*> rows;
         std::vector<cells::Address> addresses;
         for (const SheetRow& row : sheet.rows) {
@@ -49,6 +71,14 @@ public:
                                          : need(cells::address(row[Column::address]), Column::address,
                                                 "an address such as 16, 0x10, 10H or 40017"));
             rows.push_back(&row);
+        }
+        // "40001.0" in every row is a spreadsheet's number format, and no bit.
+        if (std::all_of(addresses.begin(), addresses.end(),
+                        [](const cells::Address& address) { return address.bit == 0U; })) {
+            for (std::size_t i = 0; i < rows.size(); ++i) {
+                if (cells::type((*rows[i])[Column::type], 1).value_or(cells::Type{}).name != "bool")
+                    addresses[i].bit.reset();
+            }
         }
         const Numbering numbering = judge(addresses, sheet.address_header);
         for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -188,7 +218,8 @@ private:
         const SheetRow& row = *row_;
         cells::Scale scale;
         if (!cells::is_void(row[Column::scale]))
-            scale = need(cells::scale(row[Column::scale]), Column::scale, "a factor such as 0.1, 0,1 or 1/10");
+            scale = need(cells::scale(row[Column::scale]), Column::scale,
+                         "a factor such as 0.1, 0,1 or 1/10, with no thousands separator");
         if (scale.factor >= 10)
             note_line(
                 "multiplied by their scale; if the manual means that the register holds so many times the value, write 1/10");

@@ -135,6 +135,7 @@ void read_body(std::span<const Line> lines, char separator, const Cells& header,
     std::string heading = sheet.title;
     for (const Line& line : lines) {
         Cells cells = split_cells(line.text, separator);
+        for (std::string& cell : cells) cell = std::string(trimmed(cell));
         while (!cells.empty() && cells.back().empty()) cells.pop_back();
         if (cells.empty() || header_of(cells) == columns ||
             (cells.size() <= header.size() && std::equal(cells.begin(), cells.end(), header.begin())))
@@ -173,9 +174,9 @@ Sheet read_sheet(Bytes file, const std::string& origin) {
         for (const char separator : {'\t', ';', ','}) {
             const Cells header = split_cells(lines[i].text, separator);
             if (header_of(header).empty()) continue;
-            Sheet sheet;
+            Sheet sheet{.separator = separator};
             for (const Line& above : std::span(lines).first(i)) {
-                if (sheet.title.empty() && !above.text.starts_with("sep="))
+                if (sheet.title.empty() && !above.text.starts_with("sep=") && !above.text.starts_with("```"))
                     sheet.title = first_filled(split_cells(above.text, separator));
             }
             read_body(std::span(lines).subspan(i + 1), separator, header, origin, sheet);

@@ -42,6 +42,7 @@ struct SheetRow {
 
 /// A register table, as saved from a spreadsheet, with its columns recognised.
 struct Sheet {
+    char separator = ',';
     std::string title;
     std::string address_header;
     std::vector<std::string> unused_headers;

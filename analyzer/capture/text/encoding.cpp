@@ -38,6 +38,18 @@ void latin1_to_utf8(std::string& text) {
     text = std::move(result);
 }
 
+/// UTF-8 with a stray byte or two, which would turn to nonsense if it were read as GBK.
+bool is_nearly_utf8(std::string_view text) {
+    std::size_t sound = 0;
+    std::size_t broken = 0;
+    while (!text.empty()) {
+        const char32_t character = take_character(text);
+        broken += character == 0xFFFD ? 1 : 0;
+        sound += character >= 0x80 && character != 0xFFFD ? 1 : 0;
+    }
+    return sound > 3 * broken;
+}
+
 char ascii_for(char32_t character) {
     if (character >= 0xFF01 && character <= 0xFF5E) return static_cast<char>(character - 0xFEE0);
     if ((character >= 0x2010 && character <= 0x2015) || character == 0x2212) return '-';
@@ -136,9 +148,11 @@ void TextDecoder::mend(std::string& text) {
     if (is_utf8(text)) return;
     // In a Python string the odd characters are the bytes themselves.
     if (contains(text, "\\x")) return latin1_to_utf8(text);
-    if (!gbk_) gbk_.emplace("GB18030");
+    const bool nearly_utf8 = is_nearly_utf8(text);
+    std::optional<Transcoder>& transcoder = nearly_utf8 ? utf8_ : gbk_;
+    if (!transcoder) transcoder.emplace(nearly_utf8 ? "UTF-8" : "GB18030");
     std::string result;
-    for (Bytes rest = as_bytes(text); !(rest = slice(rest, gbk_->convert(rest, result))).empty();
+    for (Bytes rest = as_bytes(text); !(rest = slice(rest, transcoder->convert(rest, result))).empty();
          rest = rest.subspan(1)) {
         std::string odd(1, static_cast<char>(rest[0]));
         latin1_to_utf8(odd);

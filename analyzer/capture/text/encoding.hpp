@@ -44,6 +44,7 @@ public:
 
 private:
     std::optional<Transcoder> wide_;
+    std::optional<Transcoder> utf8_;
     std::optional<Transcoder> gbk_;
     std::size_t to_skip_;
     ByteVector carry_;

@@ -33,6 +33,8 @@ TEST_CASE("The usual spreadsheet variants of a table import alike", "[import]") 
         encoded(chinese, "GBK"),
         encoded(replaced(chinese, ",", "\t"), "UTF-16"),
         "sep=;\nADDRESS ; NAME ; TYPE ; SCALE ; UNIT\n0010h;Voltage;WORD;0,1;V\n;;;;\n0011h;Power;DINT;0,01;kW",
+        "address, name, type, scale, unit, max\n40017.0, Voltage, u16, 0.1, V, \n40018.0, Power, i32, 0.01, kW, \n",
+        chinese + "\xE9",
         "Unit,Register,Description,Data type,Factor\nV,40017,Voltage,U16,0.1\nkW,40018,Power,S32,0.01\n"};
     for (std::size_t i = 0; i < variants.size(); ++i) {
         CAPTURE(i);
@@ -50,6 +52,8 @@ TEST_CASE("An ambiguous address names the option that settles it", "[import]") {
 
 TEST_CASE("A table that cannot be read gets its place and cause", "[import]") {
     CHECK_HAS(error_of([] { imported("a,b\n1,2\n"); }), "no header row");
+    CHECK_HAS(error_of([] { imported("address;name;scale\n0;a;0,1\n1;b;1.000\n"); }),
+              "map.csv:3: the point in '1.000'");
     CHECK_HAS(error_of([] { imported("address,name,type\n0,a,u16\n1,b,quaternion\n"); }), "map.csv:3:");
     CHECK_HAS(error_of([] { imported("address,name,scale\n0,a,0,1\n"); }), "map.csv:2: 4 cells under 3 headers");
     CHECK_HAS(error_of([] { imported("address,name\n0,\"a\n1,b\n"); }), "map.csv:2: a quote");
