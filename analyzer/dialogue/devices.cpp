@@ -78,7 +78,7 @@ void Devices::observe(Device& device, const Message* request, const Message& rep
     if (!device.identification) return;
     ++device.exchanges;
     if (device.exchanges > weighed_in_full && device.exchanges % sample_stride != 0) return;
-    device.identification->observe(request, reply);
+    device.identification->observe(request, reply, device.exchanges > weighed_in_full);
     if (!known_.provisional && (device.exchanges <= 32 || device.exchanges % 16 == 0)) identify(device);
 }
 

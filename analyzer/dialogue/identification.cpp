@@ -73,6 +73,26 @@ Showing test_values(const Evidence& evidence, const Message& reply, const Readin
     }
 }
 
+/// The tests that reach from one reply to the next, as a device may keep its flags and its values in two blocks.
+Showing show_over_time(const Evidence& evidence, const Readings& readings, std::vector<double>& latest) {
+    latest.resize(evidence.values.size(), std::nan(""));
+    Showing steady;
+    bool flagged = false;
+    for (const Reading& reading : readings) {
+        flagged = flagged || (reading.is_set() && has(evidence.when, reading.spec->name));
+        for (std::size_t i = 0; i < latest.size(); ++i) {
+            if (evidence.values[i] != reading.spec->name) continue;
+            const double value = reading.kind == Reading::Kind::none ? std::nan("") : reading.number.to_double();
+            const double step = std::abs(value - std::exchange(latest[i], value));
+            if (!std::isnan(step)) steady = steady.value_or(true) && step <= evidence.within;
+        }
+    }
+    if (evidence.test == Test::steady) return steady;
+    if (flagged && std::any_of(latest.begin(), latest.end(), [&](double value) { return value >= evidence.least; })) return true;
+    const bool all_known = std::none_of(latest.begin(), latest.end(), [](double value) { return std::isnan(value); });
+    return flagged && all_known ? Showing{false} : std::nullopt;
+}
+
 Showing show(const Evidence& evidence, const Profile& profile, const Message& reply, const Readings& readings) {
     if (evidence.test == Test::plain_error) return if_so(reply.plain_refusal);
     if (evidence.test == Test::address) return has(evidence.numbers, reply.address.value_or(0));
@@ -106,7 +126,7 @@ Identification::Identification(const ProfileSet& profiles, std::string_view fami
     }
 }
 
-void Identification::observe(const Message* request, const Message& reply) {
+void Identification::observe(const Message* request, const Message& reply, bool sampled) {
     const auto tally = [](Count& count, Showing showing) {
         count.seen += showing ? 1 : 0;
         count.held += showing.value_or(false) ? 1 : 0;
@@ -129,8 +149,13 @@ void Identification::observe(const Message* request, const Message& reply) {
         if (block)
             tally(trial.mapped, !readings.empty() && std::none_of(readings.begin(), readings.end(),
                                                                   std::mem_fn(&Reading::out_of_range)));
+        for (const Reading& reading : readings) trial.alarmed = trial.alarmed || reading.alarm != Alarm::none;
+        trial.latest.resize(profile.evidence.size());
         for (std::size_t i = 0; i < profile.evidence.size(); ++i) {
-            tally(trial.evidence[i], show(profile.evidence[i], profile, reply, readings));
+            const Evidence& evidence = profile.evidence[i];
+            if (sampled) trial.latest[i].clear();
+            const bool over_time = evidence.test == Test::follows || evidence.test == Test::steady;
+            tally(trial.evidence[i], over_time ? show_over_time(evidence, readings, trial.latest[i]) : show(evidence, profile, reply, readings));
         }
     }
 }
@@ -140,7 +165,7 @@ Candidate Identification::judge(const Trial& trial) {
         return count.held > 0 && count.held >= share * count.seen;
     };
     const Profile& profile = *trial.profile;
-    Candidate candidate{.profile = &profile, .variant = trial.variant};
+    Candidate candidate{.profile = &profile, .variant = trial.variant, .alarmed = trial.alarmed};
     // A device that serves what the manual forbids is another device.
     if (trial.allowed.seen > 0 && !holds(trial.allowed, 0.9)) return candidate;
     if (profile.evidence.empty() && holds(trial.mapped, 0.5)) {
@@ -155,11 +180,11 @@ Candidate Identification::judge(const Trial& trial) {
         const Evidence& evidence = profile.evidence[i];
         if (holds(trial.evidence[i], evidence.share)) {
             candidate.score += evidence.weight;
-            candidate.evidence.push_back(evidence.says);
+            if (evidence.weight != 0 || !evidence.doubts) candidate.evidence.push_back(evidence.says);
             unique = unique || evidence.unique;
         } else if (evidence.excludes && trial.evidence[i].seen > 0) {
             return candidate;
-        } else if (evidence.required) {
+        } else if (evidence.required || (evidence.doubts && trial.evidence[i].seen > 0)) {
             complete = false;
         }
     }

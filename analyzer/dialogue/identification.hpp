@@ -15,6 +15,7 @@ struct Candidate {
     Confidence confidence = Confidence::none;
     int score = 0;
     std::uint8_t variant = 0;
+    bool alarmed = false;  ///< Read by this profile, the device has reported an alarm or a fault
     std::vector<Text> evidence;
 };
 
@@ -31,7 +32,8 @@ public:
     Identification(const ProfileSet& profiles, std::string_view family);
 
     /// `request` is null for a reply that is complete in itself.
-    void observe(const Message* request, const Message& reply);
+    /// `sampled` says that exchanges before this one were skipped.
+    void observe(const Message* request, const Message& reply, bool sampled);
     Identity conclude() const;
     std::uint8_t variant_of(const Profile& profile) const;
 
@@ -47,6 +49,8 @@ private:
         Count allowed;  ///< Accepted requests, and those that the profile allows
         Count mapped;   ///< Reads, and those in which it finds values
         std::uint8_t variant = 0;
+        bool alarmed = false;
+        std::vector<std::vector<double>> latest;  ///< For each piece of evidence, its values as last seen; NaN if not
     };
 
     static Candidate judge(const Trial& trial);

@@ -119,7 +119,7 @@ Variant load_variant(const Section& section, const Profile& profile) {
 void load_test(const Section& section, const Profile& profile, Evidence& evidence) {
     const auto takes = [&](Section::Names needed, Section::Names optional = {}) {
         section.require(needed);
-        const Section::Names common{"test", "says", "weight", "required", "excludes", "unique", "share"};
+        const Section::Names common{"test", "says", "weight", "required", "excludes", "doubts", "unique", "share"};
         for (const std::string& key : section.keys()) {
             const auto is_in = [&](Section::Names names) {
                 return std::find(names.begin(), names.end(), key) != names.end();
@@ -138,7 +138,9 @@ void load_test(const Section& section, const Profile& profile, Evidence& evidenc
     case Test::function: takes({"functions"}); break;
     case Test::address: takes({"addresses"}); break;
     case Test::range: takes({"values", "min", "max"}); break;
-    case Test::alike: takes({"values", "within"}); break;
+    case Test::alike:
+    case Test::steady: takes({"values", "within"}); break;
+    case Test::follows: takes({"when", "values", "min"}); break;
     case Test::clear_bits: takes({"registers", "mask"}, {"table"}); break;
     case Test::plain_error: takes({}); break;
     default: takes({"values"}); break;
@@ -154,10 +156,13 @@ void load_test(const Section& section, const Profile& profile, Evidence& evidenc
     evidence.within = section.real("within").value_or(0);
     evidence.mask = static_cast<std::uint16_t>(section.integer("mask", 1, 0xFFFF).value_or(0));
     evidence.values = section.strings("values");
-    for (const std::string& name : evidence.values) {
-        const auto named = [&](const ValueSpec& value) { return value.name == name; };
-        if (std::any_of(profile.values.begin(), profile.values.end(), named)) continue;
-        section.fail("values", fmt::format("no [[value]] is named '{}'", excerpt(name)));
+    evidence.when = section.strings("when");
+    for (const char* key : {"values", "when"}) {
+        for (const std::string& name : section.strings(key)) {
+            const auto named = [&](const ValueSpec& value) { return value.name == name; };
+            if (std::any_of(profile.values.begin(), profile.values.end(), named)) continue;
+            section.fail(key, fmt::format("no [[value]] is named '{}'", excerpt(name)));
+        }
     }
 }
 
@@ -166,11 +171,12 @@ Evidence load_evidence(const Section& section, const Profile& profile) {
     Evidence evidence;
     evidence.test = static_cast<Evidence::Test>(
         *section.choice("test", {"read", "function", "address", "range", "alike", "differ", "clear-bits", "any-set",
-                                 "sentinel", "plain-error", "own-address"}));
+                                 "sentinel", "plain-error", "own-address", "follows", "steady"}));
     load_test(section, profile, evidence);
     evidence.says =
         section.text("says").value_or(say({"passes the '{}' test", "通过 {} 检验"}, *section.string("test")));
-    evidence.weight = static_cast<int>(*section.integer("weight", 0, 100));
+    evidence.weight = static_cast<int>(*section.integer("weight", -100, 100));
+    evidence.doubts = section.flag("doubts");
     evidence.required = section.flag("required");
     evidence.excludes = section.flag("excludes");
     evidence.unique = section.flag("unique");

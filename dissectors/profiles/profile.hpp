@@ -106,7 +106,7 @@ struct Evidence {
         any_set,
         sentinel,
         plain_error,
-        own_address
+        own_address, follows, steady
     };
 
     Test test = Test::read;
@@ -114,12 +114,14 @@ struct Evidence {
     int weight = 0;
     bool required = false;  ///< Without it the profile is at most possible
     bool excludes = false;  ///< If it is seen to fail, the device is something else
+    bool doubts = false;  ///< If it is seen to fail, the profile is at most possible
     bool unique = false;    ///< No other device does this
     double share = 0.9;     ///< Of the replies that can show it, how many must
     Table table = Table::none;
     std::optional<std::uint16_t> start;
     std::vector<std::uint64_t> numbers;  ///< Counts, functions or addresses, as the test needs
     std::vector<std::string> values;
+    std::vector<std::string> when;
     double least = 0;
     double most = 0;
     double within = 0;

@@ -46,6 +46,15 @@ Text traffic_of(const Report& report) {
     return say({"{}.", "{}。"}, text);
 }
 
+/// An alarm that rests on a mere candidate is no finding, but "no fault found" must not stand alone beside it.
+Text possible_alarm(const Device& device, std::size_t bus_count) {
+    const std::vector<Candidate>& candidates = device.identity.candidates;
+    if (device.profile() != nullptr || candidates.empty() || !candidates[0].alarmed) return {};
+    return say({"Device {0} is not identified. If it is a {1}, it reports an alarm or a fault: see with --device {0}={1}.",
+                "设备 {0} 的型号未能确定。若它是 {1}，则它报告了报警或故障：可用 --device {0}={1} 查看。"},
+               address_of(device, bus_count), candidates[0].profile->id);
+}
+
 std::vector<Text> unchecked_in(const Report& report) {
     const auto any = [&](const auto& holds) {
         return std::any_of(report.buses.begin(), report.buses.end(),
@@ -147,7 +156,11 @@ Outline outline_of(const Report& report, Language language) {
         outline.verdict.push_back(
             say({"Start here: {}. {}", "首先处理：{}。{}"}, first.title(language), first.advice).in(language));
     }
+    std::size_t warnings_of_doubt = 0;
     for (const DeviceStats* stats : report.statistics.devices()) {
+        if (const Text doubt = possible_alarm(*stats->device, report.buses.size()); !doubt.empty() && warnings_of_doubt++ < 2) {
+            outline.verdict.push_back(doubt.in(language));
+        }
         const Text identity = describe_identity(*stats->device);
         if (!identity.empty())
             outline.identities.emplace_back(address_of(*stats->device, report.buses.size()), identity.in(language));
