@@ -85,7 +85,12 @@ void Capture::activate_due() {
         if (!ready) open(part);
         info_.clock = std::max(info_.clock, part.clock);
         active_.push_back(&part);
-        if (!ready && !advance(part)) retire(part);
+        const bool holds_any = ready || advance(part);
+        if (const auto number = part.reader->info.part; number && !part.apart) {
+            const auto last = std::exchange(last_recording_part_, number);
+            part.head.loss_before = part.head.loss_before || (last && *last + 1 != *number);
+        }
+        if (!holds_any) retire(part);
     }
 }
 

@@ -39,6 +39,7 @@ private:
     std::vector<Part*> active_;
     std::size_t next_part_ = 0;
     Part* current_ = nullptr;
+    std::optional<std::uint64_t> last_recording_part_;
     bool dated_ = true;
     CaptureInfo info_;
 };

@@ -109,7 +109,8 @@ struct CaptureInfo {
     std::vector<BusInfo> buses;
     std::vector<Text> notes;
     std::vector<Text> warnings;
-    std::uint64_t passed_over = 0;  ///< Lines or packets that held none of our bytes
+    std::optional<std::uint64_t> part;  ///< A recording's number among its rotated files
+    std::uint64_t passed_over = 0;      ///< Lines or packets that held none of our bytes
 
     /// Adds a bus, within the limit on their number.
     std::uint32_t add_bus(BusInfo bus);

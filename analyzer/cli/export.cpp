@@ -12,7 +12,8 @@ int run_export(const Arguments& arguments) {
     if (kind == "readings") {
         using Shape = ReadingsWriter::Shape;
         ReadingsWriter writer(job.output, job.style.language, job.analysis.capture().clock,
-                              arguments.has("wide") ? Shape::column_each : Shape::row_each);
+                              arguments.has("wide") ? Shape::column_each : Shape::row_each,
+                              job.analysis.settings().filter);
         job.run(writer);
         writer.finish();
     } else {

@@ -71,6 +71,12 @@ void FileJob::run(RecordSink& sink) {
         output.flush();
         throw;
     }
+    if (filter.active && !filtered.has_matched()) {
+        progress_.hide();
+        tell(filter.registers.empty()
+                 ? "no frame passes the filter"
+                 : "no frame passes the filter; registers count from 0, so a manual's 40001 is 0");
+    }
     if (fail_level_) worst_ = Report(analysis.pipeline(), analysis.settings(), analysis.capture(), {}).worst();
 }
 

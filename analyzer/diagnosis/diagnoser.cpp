@@ -81,7 +81,14 @@ void Diagnoser::narrow(Findings& findings) const {
         for (const Place& place : finding.places) {
             if (const auto found = tallies.find(place); found != tallies.end()) finding.tally.merge(found->second);
         }
-        if (finding.tally.count != before) finding.total = 0;
+        if (finding.tally.count == before) continue;
+        finding.total = 0;
+        if (finding.code >= Code::checksum_swapped && finding.code <= Code::checksum) {
+            finding.details = damage_details(finding.tally);
+        } else if (!finding.details.empty()) {
+            finding.details.insert(finding.details.begin(), Phrase{"in the whole capture, whatever the filter:",
+                                                                   "以下为整个记录的情况，不受筛选影响："});
+        }
     }
     std::erase_if(findings, [](const Finding& finding) { return finding.tally.count == 0; });
 }

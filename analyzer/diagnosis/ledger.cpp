@@ -16,6 +16,7 @@ void Tally::merge(const Tally& other) {
     if (other.last.n > last.n) last = other.last;
     count += other.count;
     requests += other.requests;
+    sent += other.sent;
     frames.insert(frames.end(), other.frames.begin(), other.frames.end());
     std::sort(frames.begin(), frames.end());
     frames.resize(std::min(frames.size(), most_frames));
@@ -31,6 +32,7 @@ void Ledger::add(const Record& record) {
                                  record.device != nullptr ? record.device->index + 1 : 0}];
         if (tally.count++ == 0) tally.first = record.mark();
         tally.last = record.mark();
+        tally.sent += record.frame.direction == Direction::sent ? 1 : 0;
         tally.requests += record.frame.role == Role::request ? 1 : 0;
         if (tally.frames.size() < most_frames) tally.frames.push_back(record.n);
         if (tally.evidence.size() < most_evidence && evidence_kept_++ < most_evidence_in_all)

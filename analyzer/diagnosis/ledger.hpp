@@ -11,6 +11,7 @@ namespace tap485 {
 struct Tally {
     std::uint64_t count = 0;
     std::uint64_t requests = 0;  ///< How many of them the master sent
+    std::uint64_t sent = 0;      ///< How many the recorder itself did
     Mark first;
     Mark last;
     std::vector<std::uint64_t> frames;  ///< The first few

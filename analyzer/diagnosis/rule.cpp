@@ -72,7 +72,12 @@ void locate_on_bus(const Overview& overview, std::span<Finding> parts, std::vect
         const double other_replies = static_cast<double>(bus.replies) - replies;
         const double elsewhere = static_cast<double>(all - part.tally.count);
         // At this device's rate, the others' replies would have shown it several times more than they do.
-        const bool stands_out = own >= 3 && replies > 0 && own / replies * other_replies >= 3 + 3 * elsewhere;
+        bool stands_out = own >= 3 && replies > 0 && own / replies * other_replies >= 3 + 3 * elsewhere;
+        if (stands_out && (part.code == Code::bit_error || part.code == Code::checksum)) {
+            // Interference strikes bytes, so long replies get more of it.
+            const auto bytes = static_cast<double>(overview.statistics.device(*part.device).reply_bytes);
+            stands_out = own / bytes * (static_cast<double>(bus.bytes) - bytes) >= 3 + 3 * elsewhere;
+        }
         if (stands_out) {
             located.push_back({std::move(part), Suspect::device});
         } else {
@@ -171,6 +176,18 @@ Text wiring_advice(Suspect suspect) {
     }
 }
 
+std::vector<Text> damage_details(const Tally& tally) {
+    std::vector<Text> details(tally.evidence.size());
+    std::transform(tally.evidence.begin(), tally.evidence.end(), details.begin(), [](const Record& record) {
+        return say({"frame {}: {}", "第 {} 帧：{}"}, record.n, damage_of(record));
+    });
+    return details;
+}
+
+bool is_written_by_software(const Finding& finding, const Overview& overview) {
+    return overview.buses[finding.bus].info.stamper == Stamper::host && finding.tally.sent == finding.tally.count;
+}
+
 Text profile_caveat(const Device& device) {
     if (device.profile() == nullptr || device.identity.pinned) return {};
     return say({"This rests on the auto-detected profile {0}; confirm it with --device {1}={0}.",
@@ -191,10 +208,29 @@ void DamageRule::observe(Record& record, const Record* /*request*/, const Bus& /
 
 void DamageRule::conclude(const Overview& overview, Findings& findings) const {
     for (auto& [finding, suspect] : overview.locate(code_)) {
-        for (const Record& record : finding.tally.evidence) {
-            finding.details.push_back(say({"frame {}: {}", "第 {} 帧：{}"}, record.n, damage_of(record)));
-        }
+        finding.details = damage_details(finding.tally);
+        const bool by_software = is_written_by_software(finding, overview);
         explain(std::move(finding), suspect, findings);
+        Finding& worded = findings.back();
+        if (code_ == Code::checksum_swapped) continue;
+        if (by_software) {
+            worded.cause = Phrase{
+                "These bytes were recorded as a program sent them, before any wire: it probably gets the checksum wrong, or leaves it off.",
+                "这些字节是在程序发出时记录的，尚未经过线路：很可能是程序算错或漏加了校验码。"};
+            worded.advice =
+                Phrase{"Correct the request in that program; a checksum must be worked out anew after any change.",
+                       "在该程序中改正请求；任何改动之后都须重新计算校验码。"};
+        } else if (overview.statistics.bus(worded.bus).records == 1) {
+            worded.cause = join(
+                {Phrase{
+                     "If this frame was typed or copied, its checksum is simply wrong or left off. If it came off the wire:",
+                     "若此帧是手工输入或复制的，则只是校验码有误或漏写。若它来自线路："},
+                 worded.cause},
+                sentence_separator);
+            worded.advice = join(
+                {Phrase{"Check the bytes against their source first.", "先对照来源核对这些字节。"}, worded.advice},
+                sentence_separator);
+        }
     }
     for (Finding& finding : overview.by_bus(code_, true)) {
         word(std::move(finding),

@@ -59,6 +59,11 @@ inline bool is_broken_by_loss(const Frame& frame) {
     return !frame.is_intact() && (frame.loss_before || frame.loss_after);
 }
 
+/// What damaged each frame of the evidence.
+std::vector<Text> damage_details(const Tally& tally);
+/// Whether all its records are what a program logged as sent, which the line cannot have harmed.
+bool is_written_by_software(const Finding& finding, const Overview& overview);
+
 /// The caveat on findings that rest on a profile which nobody has confirmed; else empty.
 Text profile_caveat(const Device& device);
 

@@ -4,6 +4,8 @@ namespace tap485 {
 namespace {
 
 constexpr std::size_t most_ranges = 64;
+constexpr std::size_t most_outages = 8;
+constexpr std::uint64_t long_outage = 5;
 constexpr std::size_t most_plotted_devices = 256;
 constexpr std::size_t most_reading_series = 256;
 constexpr std::size_t most_reading_slots = 60000;
@@ -36,13 +38,17 @@ void note_demands(const Message& request, DeviceStats& stats) {
 
 /// The poll period is the time from a request to the next that is just like it.
 void time_poll(const Record& record, std::size_t slot, DeviceStats& stats) {
-    if (!record.frame.timed || record.message.modifies || (record.retry && stats.replies > 0)) return;
-    if (slot == stats.poll_times.size()) return;
-    if (slot < stats.polls.size()) {
-        stats.poll_periods.add((record.frame.start - stats.poll_times[slot]).count());
-    } else {
+    if (record.message.modifies || slot == stats.poll_times.size()) return;
+    const bool known = slot < stats.polls.size();
+    PollStats& poll = stats.poll_stats[slot];
+    if (!known) {
         stats.polls.add(record.frame.expects.fingerprint);
+        poll.read = record.message.read;
     }
+    ++poll.sent;
+    poll.unanswered += record.outcome == Outcome::silence ? 1 : 0;
+    if (!record.frame.timed || (known && record.retry && stats.replies > 0)) return;
+    if (known) stats.poll_periods.add((record.frame.start - stats.poll_times[slot]).count());
     stats.poll_times[slot] = record.frame.start;
 }
 
@@ -52,6 +58,7 @@ bool is_faulty(const Record& record) {
     Anomalies news = record.excused;
     news.add(Code::sensor_fault);
     news.add(Code::device_alarm);
+    if (record.frame.is_intact()) news.add(Code::capture_loss);
     return !record.anomalies.faults(news).empty();
 }
 
@@ -107,6 +114,7 @@ void Statistics::add(const Record& record) {
 
 void Statistics::add_request(const Record& record, DeviceStats& stats) {
     ++stats.requests;
+    stats.garbled += record.outcome == Outcome::garbled ? 1 : 0;
     if (record.outcome == Outcome::silence) {
         ++stats.unanswered;
         if (stats.outage.requests++ == 0) stats.outage.start = record.mark();
@@ -125,6 +133,11 @@ void Statistics::add_response(const Record& record, DeviceStats& stats, bool plo
     ++stats.replies;
     stats.refusals += record.message.refusal && record.frame.is_trusted() ? 1 : 0;
     stats.last_reply = record.mark();
+    stats.reply_bytes += record.frame.bytes.size();
+    if (stats.outage.requests >= long_outage) {
+        stats.in_long_outages += stats.outage.requests;
+        if (stats.long_outages.size() < most_outages) stats.long_outages.push_back(stats.outage);
+    }
     stats.outage = {};
     if (record.response_time && record.pairing != Pairing::duplicate) {
         stats.response_times.add(record.response_time->count());

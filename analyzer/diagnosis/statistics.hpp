@@ -29,18 +29,29 @@ struct Outage {
     Mark end;
 };
 
+/// How one request that recurs has fared.
+struct PollStats {
+    Block read;
+    std::uint64_t sent = 0;
+    std::uint64_t unanswered = 0;
+};
+
 struct DeviceStats {
     const Device* device = nullptr;
     std::uint64_t requests = 0;
     std::uint64_t replies = 0;
     std::uint64_t damaged = 0;
+    std::uint64_t reply_bytes = 0;
     std::uint64_t refusals = 0;
+    std::uint64_t garbled = 0;  ///< Requests that noise followed in place of a reply
     std::uint64_t unanswered = 0;
     std::uint64_t faulty = 0;  ///< Records with any fault of communication
     Distribution response_times;
     Distribution poll_periods;
     Mark last_reply;
-    Outage outage;  ///< Since the last reply
+    Outage outage;                      ///< Since the last reply
+    std::vector<Outage> long_outages;   ///< The first few that have ended
+    std::uint64_t in_long_outages = 0;  ///< Requests, in all that have ended
     Outage longest_outage;
     std::vector<std::uint16_t> functions;
     std::array<std::vector<std::pair<unsigned, unsigned>>, 4> touched;  ///< Merged ranges, coils to input registers
@@ -51,6 +62,7 @@ struct DeviceStats {
     Series response_series{256};
     ShortList<std::uint64_t, 8> polls;
     std::array<Time, 8> poll_times{};
+    std::array<PollStats, 8> poll_stats;
 };
 
 struct BusStats {

@@ -101,12 +101,12 @@ void Devices::identify(Device& device) const {
         if (pin->profile != nullptr) {
             chosen.profile = pin->profile;
             chosen.confidence = Confidence::certain;
-            chosen.variant = pin->variant.value_or(device.identification->variant_of(*pin->profile));
+            chosen.variant = pin->variant.value_or(device.identification->memory_of(pin->profile).variant);
         }
     } else {
         device.identity = device.identification->conclude();
     }
-    if (device.profile() != before) device.memory = {};
+    if (device.profile() != before) device.memory = device.identification->memory_of(device.profile());
     device.memory.variant = device.identity.chosen.variant;
 }
 

@@ -28,6 +28,13 @@ Fit fit_of(const Record& reply, const Record& request) {
     return reply.frame.protocol->fit(reply.frame.likely_bytes(), request.frame.expects);
 }
 
+std::uint64_t opening_of(const Record& reply) {
+    const Bytes data = slice(reply.message.data, 0, sizeof(std::uint64_t));
+    std::uint64_t opening = 0;
+    copy_short(&opening, data.data(), data.size());
+    return opening;
+}
+
 /// Damage that no checksum could undo leaves even the address in doubt.
 bool is_legible(const Frame& frame) { return frame.is_intact() || !frame.damage.mended.empty(); }
 
@@ -140,6 +147,26 @@ void Dialogue::excuse_silence(Turn& turn) {
     }
 }
 
+/// A late reply may suit the next request too. Values change slowly, so they tell whose it is.
+Dialogue::Entry* Dialogue::likelier_request(const Record& reply, const Turn& turn) {
+    constexpr int clear_lead = 3;
+    const auto bytes_changed = [&](const Entry& request) -> std::optional<int> {
+        const std::uint64_t poll = request.record.frame.expects.fingerprint;
+        const LastReply& last = turn.last_replies[poll % turn.last_replies.size()];
+        if (last.poll != poll || fit_of(reply, request.record) != Fit::exact) return std::nullopt;
+        int count = 0;
+        for (std::uint64_t changes = last.opening ^ opening_of(reply); changes != 0; changes >>= 8)
+            count += (changes & 0xFF) != 0 ? 1 : 0;
+        return count;
+    };
+    const auto own = bytes_changed(*turn.latest);
+    for (Entry* earlier : turn.open) {
+        const auto rival = bytes_changed(*earlier);
+        if (own && rival && *rival + clear_lead <= *own) return earlier;
+    }
+    return nullptr;
+}
+
 Dialogue::Entry* Dialogue::find_request(Record& reply, const Turn& turn) const {
     Entry* latest = turn.latest;
     const bool latest_open = !turn.open.empty() && turn.open.back() == latest;
@@ -151,6 +178,9 @@ Dialogue::Entry* Dialogue::find_request(Record& reply, const Turn& turn) const {
     };
     if (latest_open && latest->record.frame.protocol == reply.frame.protocol) {
         const Fit fit = fit_of(reply, latest->record);
+        if (turn.open.size() > 1 && reply.frame.is_intact() && !networked) {
+            if (Entry* earlier = likelier_request(reply, turn)) return found(earlier, Pairing::late);
+        }
         if (!is_legible(reply.frame) || answers(fit)) {
             // After a loss, the request that we hold need not be the one that was answered.
             reply.ambiguous = turn.lost && !networked;
@@ -233,6 +263,10 @@ void Dialogue::pair(Entry& reply, Entry& request, Turn& turn) {
         record.ambiguous = record.ambiguous || (rival && reply.device != nullptr && reply.device->was_late);
     }
     record.ambiguous = record.ambiguous || request.rivalled;
+    if (record.fit == Fit::exact && record.frame.is_intact() && !record.ambiguous) {
+        const std::uint64_t poll = asked.frame.expects.fingerprint;
+        turn.last_replies[poll % turn.last_replies.size()] = {poll, opening_of(record)};
+    }
     if (reply.device == nullptr) return;
     reply.device->was_late = reply.device->was_late || record.pairing == Pairing::late;
     if (record.fit == Fit::exact) remember_units(asked.readings, reply.device->memory);

@@ -46,6 +46,11 @@ private:
         Entry* next = nullptr;  ///< In the queue, or among the spare ones
     };
 
+    struct LastReply {
+        std::uint64_t poll = 0;
+        std::uint64_t opening = 0;  ///< Its first eight bytes of data
+    };
+
     /// What one bus is waiting for.
     struct Turn {
         std::vector<Entry*> open;  ///< Unanswered requests, oldest first
@@ -54,11 +59,13 @@ private:
         std::size_t noise = 0;  ///< Bytes of it since the last frame
         bool lost = false;      ///< The recorder lost data since the last request
         bool any_frame = false;
+        std::array<LastReply, 31> last_replies;  ///< By poll
     };
 
     void take_request(Entry& entry, Turn& turn);
     Entry* take_response(Entry& entry, Turn& turn);
     Entry* find_request(Record& reply, const Turn& turn) const;
+    static Entry* likelier_request(const Record& reply, const Turn& turn);
     Pairing overdue(const Entry& request, const Turn& turn) const;
     void pair(Entry& reply, Entry& request, Turn& turn);
     void excuse_silence(Turn& turn);

@@ -99,6 +99,11 @@ void Filter::set(std::string_view option, std::string_view value) {
         for (const auto& range : parse_ranges(option, value, 0xFFFF)) registers.push_back(range);
     } else if (option == "from" || option == "until") {
         (option == "from" ? from : to) = parse_bound(option, value);
+        // Times of day may reach over midnight.
+        if (from && to && from->clock == to->clock && from->clock != Clock::time_of_day &&
+            from->value > to->value) {
+            throw Error("--from lies after --until; exchange them");
+        }
     } else if (option == "role") {
         for (const std::string_view item : split(value, ',')) roles.push_back(parse_role(item));
     } else if (option == "finding") {
@@ -132,6 +137,12 @@ Filter Filter::parse(std::string_view words) {
     return filter;
 }
 
+bool Filter::wants_registers(unsigned start, unsigned count) const {
+    return registers.empty() || std::any_of(registers.begin(), registers.end(), [&](const auto& range) {
+               return start <= range.second && start + count > range.first;
+           });
+}
+
 bool Matcher::has_changed(const Record& record) {
     const Block block = record.message.carried(record.frame.role);
     if (!block || !record.has_sound_values() || record.device == nullptr) return false;
@@ -139,7 +150,13 @@ bool Matcher::has_changed(const Record& record) {
         std::uint64_t{record.device->index} << 40 | std::uint64_t{static_cast<Byte>(block.table)} << 33 |
         std::uint64_t{record.is_request()} << 32 | std::uint64_t{block.start} << 16 | block.count;
     if (last_values_.size() >= most_blocks) last_values_.clear();
-    const std::uint64_t values = fingerprint_of(record.message.data);
+    const bool narrowed = !filter_.registers.empty() && block.table != Table::payload;
+    ByteVector wanted;
+    for (unsigned i = 0; narrowed && i < block.count; ++i) {
+        if (filter_.wants_registers(block.start + i, 1))
+            append_big_endian(wanted, record.message.item(block.table, i), 2);
+    }
+    const std::uint64_t values = fingerprint_of(narrowed ? wanted : record.message.data);
     const auto [entry, is_new] = last_values_.try_emplace(key, values);
     return std::exchange(entry->second, values) != values || is_new;
 }
@@ -164,12 +181,8 @@ bool Matcher::evaluate(const Record& record) {
     const auto has = [](const auto& list, const auto& item) {
         return std::find(list.begin(), list.end(), item) != list.end();
     };
-    const auto touches = [&](const std::pair<unsigned, unsigned>& range) {
-        const auto overlaps = [&](const Block& block) {
-            return block && block.table != Table::payload && block.start <= range.second &&
-                   block.end() > range.first;
-        };
-        return overlaps(message.read) || overlaps(message.written);
+    const auto touches = [&](const Block& block) {
+        return block && block.table != Table::payload && filter_.wants_registers(block.start, block.count);
     };
     // Changes are tracked first, so that the other conditions do not alter what "last time" was.
     if (filter_.changed_only && !has_changed(record)) return false;
@@ -179,8 +192,7 @@ bool Matcher::evaluate(const Record& record) {
           has(filter_.functions, lowered(record.frame.protocol->function_name(*message.function))))) {
         return false;
     }
-    if (!filter_.registers.empty() && std::none_of(filter_.registers.begin(), filter_.registers.end(), touches))
-        return false;
+    if (!filter_.registers.empty() && !touches(message.read) && !touches(message.written)) return false;
     if (!filter_.roles.empty() && !has(filter_.roles, record.frame.role)) return false;
     if (!filter_.codes.empty() && !record.anomalies.meets(filter_.codes)) return false;
     return (!filter_.errors_only || !record.faults().empty() || record.frame.is_damaged()) && is_in_time(record);
@@ -190,6 +202,7 @@ void FilteredSink::take(const Record& record) {
     if (matcher_.matches(record)) {
         for (const Record& earlier : before_) sink_.take(earlier);
         before_.clear();
+        matched_ = true;
         sink_.take(record);
         after_ = context_;
     } else if (after_ > 0) {

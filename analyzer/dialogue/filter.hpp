@@ -29,6 +29,9 @@ struct Filter {
     /// Reads options as they are typed: "--address 3 --errors".
     static Filter parse(std::string_view words);
 
+    /// Whether any of `count` registers from `start` is wanted.
+    bool wants_registers(unsigned start, unsigned count) const;
+
     std::bitset<256> addresses;
     std::vector<std::string> functions;
     std::vector<std::pair<unsigned, unsigned>> registers;
@@ -66,6 +69,7 @@ public:
         : matcher_(filter), context_(filter.context), sink_(sink) {}
 
     void take(const Record& record) override;
+    bool has_matched() const { return matched_; }
 
 private:
     Matcher matcher_;
@@ -73,6 +77,7 @@ private:
     RecordSink& sink_;
     std::deque<Record> before_;
     std::size_t after_ = 0;
+    bool matched_ = false;
 };
 
 }  // namespace tap485

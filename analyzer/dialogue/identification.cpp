@@ -76,7 +76,7 @@ Showing test_values(const Evidence& evidence, const Message& reply, const Readin
 /// The tests that reach from one reply to the next, as a device may keep its flags and its values in two blocks.
 Showing show_over_time(const Evidence& evidence, const Readings& readings, std::vector<double>& latest) {
     latest.resize(evidence.values.size(), std::nan(""));
-    Showing steady;
+    Showing restless;
     bool flagged = false;
     for (const Reading& reading : readings) {
         flagged = flagged || (reading.is_set() && has(evidence.when, reading.spec->name));
@@ -84,12 +84,14 @@ Showing show_over_time(const Evidence& evidence, const Readings& readings, std::
             if (evidence.values[i] != reading.spec->name) continue;
             const double value = reading.kind == Reading::Kind::none ? std::nan("") : reading.number.to_double();
             const double step = std::abs(value - std::exchange(latest[i], value));
-            if (!std::isnan(step)) steady = steady.value_or(true) && step <= evidence.within;
+            if (!std::isnan(step)) restless = restless.value_or(false) || step > evidence.within;
         }
     }
-    if (evidence.test == Test::steady) return steady;
-    if (flagged && std::any_of(latest.begin(), latest.end(), [&](double value) { return value >= evidence.least; })) return true;
-    const bool all_known = std::none_of(latest.begin(), latest.end(), [](double value) { return std::isnan(value); });
+    if (evidence.test == Test::restless) return restless;
+    if (flagged && std::any_of(latest.begin(), latest.end(), [&](double value) { return value >= evidence.least; }))
+        return true;
+    const bool all_known =
+        std::none_of(latest.begin(), latest.end(), [](double value) { return std::isnan(value); });
     return flagged && all_known ? Showing{false} : std::nullopt;
 }
 
@@ -135,17 +137,16 @@ void Identification::observe(const Message* request, const Message& reply, bool 
     Readings readings;
     for (Trial& trial : trials_) {
         const Profile& profile = *trial.profile;
-        for (std::size_t i = trial.variant + 1U; i < profile.variants.size(); ++i) {
+        for (std::size_t i = trial.memory.variant + 1U; i < profile.variants.size(); ++i) {
             const Block& sign = profile.variants[i].when_read;
             if (sign && sign.table == block.table && sign.start >= block.start && sign.start < block.end()) {
-                trial.variant = static_cast<std::uint8_t>(i);
+                trial.memory.variant = static_cast<std::uint8_t>(i);
             }
         }
         readings.clear();
         if (request != nullptr && !reply.refusal)
             tally(trial.allowed, violation_of(profile, *request, readings) == nullptr);
-        DeviceMemory memory{.variant = trial.variant};
-        take_readings(profile, reply, Role::response, memory, readings);
+        take_readings(profile, reply, Role::response, trial.memory, readings);
         if (block)
             tally(trial.mapped, !readings.empty() && std::none_of(readings.begin(), readings.end(),
                                                                   std::mem_fn(&Reading::out_of_range)));
@@ -154,8 +155,9 @@ void Identification::observe(const Message* request, const Message& reply, bool 
         for (std::size_t i = 0; i < profile.evidence.size(); ++i) {
             const Evidence& evidence = profile.evidence[i];
             if (sampled) trial.latest[i].clear();
-            const bool over_time = evidence.test == Test::follows || evidence.test == Test::steady;
-            tally(trial.evidence[i], over_time ? show_over_time(evidence, readings, trial.latest[i]) : show(evidence, profile, reply, readings));
+            const bool over_time = evidence.test == Test::follows || evidence.test == Test::restless;
+            tally(trial.evidence[i], over_time ? show_over_time(evidence, readings, trial.latest[i])
+                                               : show(evidence, profile, reply, readings));
         }
     }
 }
@@ -165,7 +167,7 @@ Candidate Identification::judge(const Trial& trial) {
         return count.held > 0 && count.held >= share * count.seen;
     };
     const Profile& profile = *trial.profile;
-    Candidate candidate{.profile = &profile, .variant = trial.variant, .alarmed = trial.alarmed};
+    Candidate candidate{.profile = &profile, .variant = trial.memory.variant, .alarmed = trial.alarmed};
     // A device that serves what the manual forbids is another device.
     if (trial.allowed.seen > 0 && !holds(trial.allowed, 0.9)) return candidate;
     if (profile.evidence.empty() && holds(trial.mapped, 0.5)) {
@@ -215,11 +217,11 @@ Identity Identification::conclude() const {
     return identity;
 }
 
-std::uint8_t Identification::variant_of(const Profile& profile) const {
+DeviceMemory Identification::memory_of(const Profile* profile) const {
     for (const Trial& trial : trials_) {
-        if (trial.profile == &profile) return trial.variant;
+        if (trial.profile == profile) return trial.memory;
     }
-    return 0;
+    return {};
 }
 
 }  // namespace tap485

@@ -35,7 +35,8 @@ public:
     /// `sampled` says that exchanges before this one were skipped.
     void observe(const Message* request, const Message& reply, bool sampled);
     Identity conclude() const;
-    std::uint8_t variant_of(const Profile& profile) const;
+    /// What the exchanges so far have shown, if the device has this profile.
+    DeviceMemory memory_of(const Profile* profile) const;
 
 private:
     struct Count {
@@ -48,9 +49,10 @@ private:
         std::vector<Count> evidence;
         Count allowed;  ///< Accepted requests, and those that the profile allows
         Count mapped;   ///< Reads, and those in which it finds values
-        std::uint8_t variant = 0;
+        DeviceMemory memory;
         bool alarmed = false;
-        std::vector<std::vector<double>> latest;  ///< For each piece of evidence, its values as last seen; NaN if not
+        std::vector<std::vector<double>>
+            latest;  ///< For each piece of evidence, its values as last seen; NaN if not
     };
 
     static Candidate judge(const Trial& trial);

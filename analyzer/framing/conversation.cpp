@@ -65,9 +65,8 @@ Role Conversation::settle_role(const Frame& frame) const {
     // No master follows a sound request with a misshapen one of the same kind; firmware does miscount its reply.
     const bool misshapen = !frame.flawless && frame.is_intact() && frame.bytes.size() != sound_pending_size_;
     if (fit == Fit::wrong_content && misshapen && sound_pending_size_ != 0) return Role::response;
-    if (!answers(fit))
-        return answers_earlier(frame.likely_bytes(), *frame.protocol) && !frame.timed ? Role::response
-                                                                                      : Role::request;
+    // It could be the late mirror of an earlier write, but writing again to a silent device is far more common.
+    if (!answers(fit)) return Role::request;
     // The same write again after a timeout is a retry, though it looks just like the reply.
     const Time patience = slowest_reply_ > Time{} ? std::max<Time>(200ms, 3 * slowest_reply_) : 450ms;
     const bool repeats = fingerprint_of(frame.likely_bytes()) == pending_.fingerprint;
@@ -151,7 +150,9 @@ void Conversation::admit_response(const Frame& frame, bool by_form) {
                                 ? frame.silence_before.value_or(Time{}) < 100ms
                                 : repeat_delay_ + timing_.resolution < 30ms;
     const bool could_be_echo = !is_two_way() && no_timeout;
-    doubled_streak_ = repeats_ == 1 && could_be_echo ? doubled_streak_ + 1 : 0;
+    // A write's mirror may be either, and so says nothing.
+    const bool mirrors = !by_form && fingerprint_of(bytes) == pending_.fingerprint;
+    if (!mirrors) doubled_streak_ = repeats_ == 1 && could_be_echo ? doubled_streak_ + 1 : 0;
     echoing_ = pending_echoed_ || doubled_streak_ >= 4;
     if (earlier_[0] || earlier_[1]) earlier_ = {Request{}, earlier_[0]};
     pending_ = {};

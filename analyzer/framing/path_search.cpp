@@ -154,12 +154,12 @@ void PathSearch::offer_irregular(std::size_t at, const Origin& origin, bool anch
         protocol->find_irregular(bytes_.subspan(at), shapes);
         for (const Shape& shape : shapes) {
             const std::size_t end = at + shape.length;
-            const bool refusal =
-                protocol->fit(bytes_.subspan(at, shape.length), requests_[origin.pending]) == Fit::refusal;
+            const bool awaited =
+                answers(protocol->fit(bytes_.subspan(at, shape.length), requests_[origin.pending]));
             // Out of the blue, only a run of such frames is believed.
             const bool followed =
                 is_anchor(end, shape) && (anchored || (edge(end) < Edge::hint && !starts_frame(end)));
-            if (!followed && !(refusal && !shape.flawed)) continue;
+            if (!followed && !(awaited && !shape.flawed)) continue;
             // Any frame verifies with a 00 after it. On a bus that has stray bytes, that 00 is one.
             const bool padded = &shape != shapes.begin() && bytes_[end - 1] == 0 && conversation_->has_glitches();
             offer_intact(at, origin, shape, length_has_no_rule + (padded ? hopeless_lag : 0), true);
@@ -270,7 +270,11 @@ bool PathSearch::is_anchor(std::size_t at, const Shape& before) {
         Shapes shapes;
         before.protocol->find_irregular(bytes_.subspan(next), shapes);
         for (const Shape& shape : shapes) {
-            if (before.protocol->fit(bytes_.subspan(next, shape.length), like_it) != Fit::unrelated) return true;
+            const Bytes other = bytes_.subspan(next, shape.length);
+            if (before.protocol->fit(other, like_it) != Fit::unrelated) return true;
+            if (!shape.flawed && !before.flawed &&
+                conversation_->knows(*before.protocol, before.protocol->address_of(other)))
+                return true;
         }
         if (!is_glitch_byte(bytes_[next])) return false;
     }

@@ -44,7 +44,8 @@ void Recorder::start_file(Time now) {
 
 void Recorder::set_line(const LineSettings& line, Time now) {
     line_ = line;
-    add_packet(now, static_cast<Byte>(Event::status_change), as_bytes(rtac::recording_header(line)));
+    add_packet(now, static_cast<Byte>(Event::status_change),
+               as_bytes(rtac::recording_header(line, std::max<std::uint64_t>(file_count_, 1))));
 }
 
 bool Recorder::is_due_to_rotate(Time now, std::size_t size) const {

@@ -1,5 +1,6 @@
 #include "analyzer/live/session.hpp"
 
+#include "dissectors/error.hpp"
 #include "dissectors/strings.hpp"
 
 namespace tap485 {
@@ -12,34 +13,63 @@ std::string name_of_ports(std::vector<std::string> ports) {
 
 }  // namespace
 
-LiveSession::LiveSession(const LiveOptions& options, Settings settings, Diagnoser::Depth depth)
+LiveSession::LiveSession(const LiveOptions& options, Settings settings, Diagnoser::Depth depth,
+                         std::size_t most_kept)
     : settings_(std::move(settings)),
       name_(name_of_ports(options.ports)),
       pipeline_(settings_, depth),
-      listener_(options, settings_.read.line) {}
+      feed_(std::make_shared<Feed>(options, settings_.read.line, most_kept)) {}
 
-bool LiveSession::step(Time patience) {
-    Delivery delivery = listener_.take(patience);
+LiveSession::LiveSession(const LiveSession& earlier, Settings settings, Diagnoser::Depth depth)
+    : settings_(std::move(settings)),
+      name_(earlier.name_),
+      pipeline_(settings_, depth),
+      feed_(earlier.feed_),
+      behind_(true) {
+    if (!feed_->kept)
+        throw Error(name_ + ": too much has been heard to decode it again; listen anew, with --device");
+}
+
+void LiveSession::add_bus() {
+    const BusInfo bus{.line = *feed_->line, .stamper = Stamper::live, .resolution = std::chrono::microseconds{1}};
+    framers_.add_bus({bus, estimate_timing({}, bus, settings_.read.line)});
+}
+
+void LiveSession::receive(Time patience) {
+    Delivery delivery = feed_->listener.take(patience);
     notices_.insert(notices_.end(), delivery.notices.begin(), delivery.notices.end());
     if (delivery.line) {
-        const BusInfo bus{
-            .line = *delivery.line, .stamper = Stamper::live, .resolution = std::chrono::microseconds{1}};
-        framers_.add_bus({bus, estimate_timing({}, bus, settings_.read.line)});
+        feed_->line = delivery.line;
+        add_bus();
     }
-    while (!delivery.chunks.empty()) framers_.feed(delivery.chunks.pop());
+    while (!delivery.chunks.empty()) {
+        const Chunk chunk = delivery.chunks.pop();
+        if (feed_->kept && feed_->kept->size() == feed_->most_kept) feed_->kept.reset();
+        if (feed_->kept) feed_->kept->emplace_back(chunk);
+        framers_.feed(chunk);
+    }
     if (delivery.now) {
         framers_.wait_until(*delivery.now);
         pipeline_.wait_until(*delivery.now);
     }
-    if (!delivery.ended) return true;
+    feed_->ended = delivery.ended;
+    feed_->failure = delivery.failure;
+}
+
+bool LiveSession::step(Time patience) {
+    if (std::exchange(behind_, false) && feed_->line) {
+        add_bus();
+        for (const StoredChunk& chunk : *feed_->kept) framers_.feed(chunk.view());
+    }
+    if (!feed_->ended) receive(patience);
+    if (!feed_->ended) return true;
     framers_.finish();
     pipeline_.finish();
-    failure_ = delivery.failure;
     return false;
 }
 
 void LiveSession::rethrow_failure() const {
-    if (failure_) std::rethrow_exception(failure_);
+    if (feed_->failure) std::rethrow_exception(feed_->failure);
 }
 
 Report LiveSession::report() const {

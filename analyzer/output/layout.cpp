@@ -55,14 +55,18 @@ std::string padded(std::string_view text, std::size_t width) {
 }
 
 std::string clipped(std::string_view text, std::size_t width) {
+    constexpr std::string_view more = "...";
+    if (display_width(text) <= width) return std::string(text);
     std::string result;
-    for (std::size_t used = 0; !text.empty();) {
+    for (std::size_t used = more.size(); !text.empty();) {
         const std::string_view glyph = take_glyph(text);
         used += display_width(glyph);
         if (used > width) break;
         result += glyph;
     }
-    return result;
+    // Half a number would read as another.
+    while (!result.empty() && (is_digit(result.back()) || result.back() == '.')) result.pop_back();
+    return result.append(more.substr(0, width));
 }
 
 std::vector<std::string> wrapped(std::string_view text, std::size_t width) {

@@ -19,8 +19,8 @@ struct SpooledRow {
 
 }  // namespace
 
-ReadingsWriter::ReadingsWriter(Output& output, Language language, Clock clock, Shape shape)
-    : output_(output), language_(language), clock_(clock), shape_(shape) {
+ReadingsWriter::ReadingsWriter(Output& output, Language language, Clock clock, Shape shape, Filter filter)
+    : output_(output), language_(language), clock_(clock), shape_(shape), filter_(std::move(filter)) {
     output_.buffer << byte_order_mark << csv_place_titles << "address";
     if (shape_ == Shape::row_each) {
         output_.buffer << ",profile,name,label,value,unit,state,uncertain" << csv_line_end;
@@ -33,7 +33,16 @@ ReadingsWriter::ReadingsWriter(Output& output, Language language, Clock clock, S
 void ReadingsWriter::take(const Record& record) {
     const Block block = record.message.carried(Role::response);
     if (!record.is_response() || !block || !record.has_sound_values() || record.device == nullptr) return;
+    named_.assign(block.count, block.table == Table::payload && !record.readings.empty());
     for (const Reading& reading : record.readings) {
+        if (block.table != Table::payload) {
+            const unsigned width = holds_registers(block.table) ? 2 : 1;
+            const auto first =
+                static_cast<unsigned>(reading.spec->position - record.profile->extent_of(block).offset) / width;
+            const unsigned count = (reading.spec->size + width - 1) / width;
+            std::fill_n(named_.begin() + first, std::min(count, block.count - first), true);
+            if (!filter_.wants_registers(block.start + first, count)) continue;
+        }
         cell_.clear();
         if (reading.kind == Reading::Kind::number) reading.number.write(cell_);
         if (reading.kind == Reading::Kind::boolean) cell_ << (reading.is_set() ? '1' : '0');
@@ -42,13 +51,14 @@ void ReadingsWriter::take(const Record& record) {
         add(record, {reading.spec->name, reading.spec->label.in(language_), cell_.view(), reading.unit,
                      reading.state == State::none ? "" : name_of(reading.state), reading.uncertain});
     }
-    if (record.readings.empty()) add_raw(record, block);
+    add_raw(record, block);
     if (!row_.empty()) spool_row(record);
     output_.flush_if_full();
 }
 
 void ReadingsWriter::add_raw(const Record& record, const Block& block) {
     for (unsigned i = 0; i < block.count; ++i) {
+        if (named_[i] || !filter_.wants_registers(block.start + i, 1)) continue;
         const std::string name = fmt::format("{}_{}", name_of(block.table), block.start + i);
         const std::string label = fmt::format("{} {}", label_of(block.table).in(language_), block.start + i);
         add(record, {.name = name,

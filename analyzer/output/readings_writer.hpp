@@ -2,19 +2,20 @@
 
 #include <map>
 
-#include "analyzer/dialogue/record.hpp"
+#include "analyzer/dialogue/filter.hpp"
 #include "analyzer/output/output.hpp"
 
 namespace tap485 {
 
-/// The values in devices' replies as CSV: readings, or raw registers where there is no profile.
+/// The values in devices' replies as CSV: readings, and raw registers where no profile names them.
 class ReadingsWriter final : public RecordSink {
 public:
     enum class Shape { row_each, column_each };
     /// Excel's own limit.
     static constexpr std::size_t most_columns = 16000;
 
-    ReadingsWriter(Output& output, Language language, Clock clock, Shape shape);
+    /// Of the filter, only its registers count here.
+    ReadingsWriter(Output& output, Language language, Clock clock, Shape shape, Filter filter = {});
 
     void take(const Record& record) override;
     void finish();
@@ -39,6 +40,8 @@ private:
     Language language_;
     Clock clock_;
     Shape shape_;
+    Filter filter_;
+    std::vector<bool> named_;  ///< For each item of the present block, whether a reading covers it
     TextBuffer cell_;
     std::map<std::string, std::size_t> columns_;
     std::vector<std::string> titles_;

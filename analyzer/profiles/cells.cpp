@@ -61,8 +61,12 @@ bool is_void(const std::string& cell) {
 
 std::optional<Address> address(const std::string& cell) {
     std::string text = folded(cell);
-    text.erase(std::min({text.find_first_of("-~/("), text.find(".."), text.find("至"), text.size()}));
     Address found;
+    if (const std::size_t dash = text.find_first_of("-~");
+        dash != npos && text.find_first_of("-~", dash + 1) == npos) {
+        found.last_digits = address(text.substr(dash + 1)).value_or(Address{}).digits;
+    }
+    text.erase(std::min({text.find_first_of("-~/("), text.find(".."), text.find("至"), text.size()}));
     if (const std::size_t dot = text.find('.'); dot != std::string::npos) {
         found.bit = parse_number<unsigned>(text.substr(dot + 1));
         // "40.001" is a thousands separator's work, and no bit.
@@ -159,6 +163,11 @@ std::optional<Table> table(const std::string& cell) {
     }
 }
 
+bool mentions_factor(const std::string& cell) {
+    return mentions(folded(cell),
+                    "×1 ×0. x10 x0. *10 *0. /10 ÷1 放大 缩小 除以 乘以 0倍 小数 divide multipl tenths decimal");
+}
+
 bool is_writable(const std::string& cell) {
     return mentions(folded(cell), "w 写") && !mentions(folded(cell), "不可写");
 }
@@ -168,6 +177,12 @@ std::vector<std::pair<std::int64_t, std::string>> choices(const std::string& cel
     simplify_punctuation(text);
     std::replace_if(
         text.begin(), text.end(), [](char c) { return c == ',' || c == '|'; }, ';');
+    // "0:off 1:on"
+    for (std::size_t at = 1; at < text.size(); ++at) {
+        const std::size_t sign = text.find_first_not_of("0123456789", at);
+        if (text[at - 1] == ' ' && sign != at && sign != npos && (text[sign] == ':' || text[sign] == '='))
+            text[at - 1] = ';';
+    }
     std::vector<std::pair<std::int64_t, std::string>> found;
     for (const std::string_view item : split(text, ';')) {
         if (trimmed(item).empty()) continue;

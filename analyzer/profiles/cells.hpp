@@ -14,6 +14,7 @@ bool is_void(const std::string& cell);
 struct Address {
     std::string digits;
     bool marked_hex = false;
+    std::string last_digits;      ///< Of a range
     std::optional<unsigned> bit;  ///< "40001.3"
 };
 
@@ -42,6 +43,8 @@ std::optional<Type> type(const std::string& cell, unsigned registers);
 std::optional<std::string> order(const std::string& cell);
 std::optional<Table> table(const std::string& cell);
 bool is_writable(const std::string& cell);
+/// Whether a remark seems to give a factor: "×10", "放大10倍", "divide by 10".
+bool mentions_factor(const std::string& cell);
 /// "0=off; 1=on", or nothing unless there are at least two.
 std::vector<std::pair<std::int64_t, std::string>> choices(const std::string& cell);
 

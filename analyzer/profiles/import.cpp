@@ -81,6 +81,12 @@ public:
             }
         }
         const Numbering numbering = judge(addresses, sheet.address_header);
+        offsets_are_addresses_ = std::equal(
+            rows.begin(), rows.end(), addresses.begin(), [&](const SheetRow* row, const cells::Address& address) {
+                const auto offset = parse_unsigned((*row)[Column::offset]);
+                const auto place = numbering.place_of(address);
+                return offset && place && (*offset == place->address || *offset == place->address + 1U);
+            });
         for (std::size_t i = 0; i < rows.size(); ++i) {
             row_ = rows[i];
             is_reserved(*row_) ? note_line("passed over, being reserved or nameless")
@@ -131,6 +137,7 @@ private:
         if (!table) assumed_holding_ = true;
 
         const auto choices = cells::choices(first_of(row, {Column::choices, Column::remark}));
+        bool unscaled = false;
         ProfileText value;
         value.open("value",
                    join({verbatim(row[Column::remark]), verbatim(choices.empty() ? row[Column::choices] : "")},
@@ -140,12 +147,15 @@ private:
         if (table.value_or(Table::holding) != Table::holding) value.set_string("table", name_of(*table));
         value.set("address", std::to_string(place.address));
         if (!holds_bits(table.value_or(Table::holding))) {
-            const bool numeric = add_layout(value, address.bit);
-            if (numeric) add_scale(value);
+            const bool numeric = add_layout(value, address.bit, numbering.length_of(address));
+            unscaled = numeric && !add_scale(value) && cells::mentions_factor(row[Column::remark]);
+            if (unscaled)
+                note_line(
+                    "marked uncertain, as the remark seems to give a factor; add a scale column, or scale = in the profile");
             if (numeric && !choices.empty()) add_choices(value, choices);
         }
         if (cells::is_writable(row[Column::access])) value.set("writable", "true");
-        if (numbering.uncertain) value.set("uncertain", "true");
+        if (numbering.uncertain || unscaled) value.set("uncertain", "true");
         check(value);
         values_.append(value);
     }
@@ -178,10 +188,15 @@ private:
     }
 
     /// Returns whether the value is a number.
-    bool add_layout(ProfileText& value, std::optional<unsigned> bit) {
+    bool add_layout(ProfileText& value, std::optional<unsigned> bit, unsigned in_range) {
         const SheetRow& row = *row_;
+        const double from_bytes = std::ceil(cells::number(row[Column::bytes]).value_or(2.0 * in_range) / 2);
         const auto registers =
-            static_cast<unsigned>(std::clamp(cells::number(row[Column::length]).value_or(0), 0.0, 1000.0));
+            static_cast<unsigned>(std::clamp(cells::number(row[Column::length]).value_or(from_bytes), 0.0, 1000.0));
+        if (!cells::type(row[Column::type], registers) && contains(folded(row[Column::type]), "float")) {
+            need(std::optional<int>(), Column::type,
+                 "float CDAB, float DCBA or float BADC, since manuals differ on what 'swapped' and 'little' mean");
+        }
         const cells::Type type =
             need(cells::type(row[Column::type], registers), Column::type,
                  "a type such as u16, int32, float, float CDAB, bcd, or string with its length in registers");
@@ -208,13 +223,16 @@ private:
 
     void add_order(ProfileText& value, const cells::Type& type) {
         std::string order = type.order.empty() ? options_.order.value_or("") : type.order;
+        const std::string& remark = (*row_)[Column::remark];
+        if (contains(remark, "字在前") || contains(remark, "CDAB")) order = cells::order(remark).value_or(order);
         if (!cells::is_void((*row_)[Column::order]))
             order = need(cells::order((*row_)[Column::order]), Column::order, "ABCD, CDAB, BADC or DCBA");
         if (order.empty()) note_line("taken with the high word first; --order CDAB says otherwise");
         value.set_string("order", order.empty() ? "ABCD" : order);
     }
 
-    void add_scale(ProfileText& value) {
+    /// Returns whether there is one.
+    bool add_scale(ProfileText& value) {
         const SheetRow& row = *row_;
         cells::Scale scale;
         if (!cells::is_void(row[Column::scale]))
@@ -235,10 +253,12 @@ private:
             if (number) value.set(key, fmt::format("{:.12g}", *number));
         };
         if (scale.factor != 1) set_number("scale", scale.factor);
-        if (number_in(Column::offset).value_or(0) != 0) set_number("offset", number_in(Column::offset));
+        if (!offsets_are_addresses_ && number_in(Column::offset).value_or(0) != 0)
+            set_number("offset", number_in(Column::offset));
         if (!scale.unit.empty()) value.set_string("unit", scale.unit == "℃" ? "°C" : scale.unit);
         set_number("min", number_in(Column::least));
         set_number("max", number_in(Column::most));
+        return scale.factor != 1;
     }
 
     static void add_choices(ProfileText& value, const std::vector<std::pair<std::int64_t, std::string>>& choices) {
@@ -262,6 +282,8 @@ private:
                 fmt::format("line{} {}{}: {}", count > 1 ? "s" : "", join(lines),
                             count > most_listed ? fmt::format(" and {} more", count - most_listed) : "", note));
         }
+        if (offsets_are_addresses_)
+            made.notes.emplace_back("the offset column repeats the addresses, and is not added to the values");
         if (!sheet.unused_headers.empty()) made.notes.push_back("columns not used: " + join(sheet.unused_headers));
         ProfileText text;
         for (const std::string& note : made.notes) text.comment("Note: " + note);
@@ -279,6 +301,7 @@ private:
     std::set<std::string> names_;
     std::map<std::string, std::vector<std::string>> lines_by_note_;
     bool assumed_holding_ = false;
+    bool offsets_are_addresses_ = false;
 };
 
 }  // namespace

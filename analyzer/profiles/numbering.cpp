@@ -56,7 +56,7 @@ Numbering::Numbering(const std::vector<Address>& addresses, std::string_view hea
         base_ = AddressBase::plc;
         const Place place = *plc_place(*example);
         note = fmt::format(
-            "{0} is taken as {1} register {2} (--address-base plc); if the device wants {0} on the wire, use --address-base 0",
+            "{0} is taken as {1} register {2} (--address-base plc); if the device wants {0} on the wire, use --address-base 0 --table {1}",
             example->digits, name_of(*place.table), place.address);
         return;
     }
@@ -68,6 +68,12 @@ Numbering::Numbering(const std::vector<Address>& addresses, std::string_view hea
 
 std::optional<std::uint32_t> Numbering::value_of(const Address& address) const {
     return parse_number<std::uint32_t>(address.digits, address.marked_hex ? 16 : radix_);
+}
+
+unsigned Numbering::length_of(const Address& address) const {
+    const auto first = value_of(address);
+    const auto last = value_of({.digits = address.last_digits, .marked_hex = address.marked_hex});
+    return first && last && *last >= *first && *last - *first < 125 ? *last - *first + 1 : 0;
 }
 
 std::optional<Numbering::Place> Numbering::place_of(const Address& address) const {

@@ -18,6 +18,9 @@ public:
 
     std::optional<Place> place_of(const cells::Address& address) const;
 
+    /// How many registers a range such as 16-17 covers; 0 for a single address.
+    unsigned length_of(const cells::Address& address) const;
+
     /// What was assumed, with the option that settles it; empty if nothing was.
     std::string note;
     /// Every value may be one register off.

@@ -55,7 +55,8 @@ std::vector<Line> rows_of(std::string_view text, const std::string& origin) {
 }
 
 Column column_of(const std::string& header) {
-    static constexpr std::array<std::pair<Column, std::string_view>, 20> words{{
+    static constexpr std::array<std::pair<Column, std::string_view>, 21> words{{
+        {Column::bytes, "bytes bytecount 字节 字节数 字节长度"},
         {Column::address,
          "address addr register reg registeraddress regaddr regaddress modbusaddress modbusregister plcaddress startaddress hexaddress "
          "addresshex addressdec protocoladdress registernumber registerno adresse 地址 寄存器 寄存器地址 起始地址 plc地址 通讯地址 通信地址 "
@@ -86,11 +87,13 @@ Column column_of(const std::string& header) {
         {Column::choices, "enum values options 枚举 取值"},
     }};
     std::string word = folded(header);
+    const bool in_bytes = contains(word, "(byte") || contains(word, "(字节");
     word.erase(std::min(word.find_first_of("(["), word.size()));
     std::erase_if(word, [](char c) { return is_ascii(c) && !is_alphanumeric(c); });
     for (const auto& [column, list] : words) {
         const auto known = split(list, ' ');
-        if (std::find(known.begin(), known.end(), word) != known.end()) return column;
+        if (std::find(known.begin(), known.end(), word) != known.end())
+            return column == Column::length && in_bytes ? Column::bytes : column;
     }
     return Column::unused;
 }

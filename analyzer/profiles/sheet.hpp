@@ -17,6 +17,7 @@ enum class Column : std::uint8_t {
     remark,
     type,
     length,
+    bytes,
     order,
     bit,
     scale,

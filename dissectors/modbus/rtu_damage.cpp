@@ -51,6 +51,9 @@ std::optional<Damage> unflip(Bytes frame, const Surroundings& around) {
     if (!bit) return std::nullopt;
     ByteVector mended(frame.begin(), frame.end());
     mended[*bit / 8] ^= static_cast<Byte>(1U << *bit % 8);
+    // With no length to go by, this is an intact frame and the first byte of the next.
+    if (*bit / 8 + 1 == frame.size() && mended.back() == 0 && !is_public(frame[1] & ~exception_bit))
+        return std::nullopt;
     if (!makes_sense(mended, around)) return std::nullopt;
     return Damage{DamageKind::bit_error, static_cast<std::uint16_t>(*bit / 8), static_cast<std::uint16_t>(*bit % 8),
                   std::move(mended)};

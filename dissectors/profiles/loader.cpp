@@ -139,7 +139,7 @@ void load_test(const Section& section, const Profile& profile, Evidence& evidenc
     case Test::address: takes({"addresses"}); break;
     case Test::range: takes({"values", "min", "max"}); break;
     case Test::alike:
-    case Test::steady: takes({"values", "within"}); break;
+    case Test::restless: takes({"values", "within"}); break;
     case Test::follows: takes({"when", "values", "min"}); break;
     case Test::clear_bits: takes({"registers", "mask"}, {"table"}); break;
     case Test::plain_error: takes({}); break;
@@ -171,7 +171,7 @@ Evidence load_evidence(const Section& section, const Profile& profile) {
     Evidence evidence;
     evidence.test = static_cast<Evidence::Test>(
         *section.choice("test", {"read", "function", "address", "range", "alike", "differ", "clear-bits", "any-set",
-                                 "sentinel", "plain-error", "own-address", "follows", "steady"}));
+                                 "sentinel", "plain-error", "own-address", "follows", "restless"}));
     load_test(section, profile, evidence);
     evidence.says =
         section.text("says").value_or(say({"passes the '{}' test", "通过 {} 检验"}, *section.string("test")));

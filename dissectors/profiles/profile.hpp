@@ -106,7 +106,9 @@ struct Evidence {
         any_set,
         sentinel,
         plain_error,
-        own_address, follows, steady
+        own_address,
+        follows,
+        restless
     };
 
     Test test = Test::read;
@@ -114,7 +116,7 @@ struct Evidence {
     int weight = 0;
     bool required = false;  ///< Without it the profile is at most possible
     bool excludes = false;  ///< If it is seen to fail, the device is something else
-    bool doubts = false;  ///< If it is seen to fail, the profile is at most possible
+    bool doubts = false;    ///< If it is seen to fail, the profile is at most possible
     bool unique = false;    ///< No other device does this
     double share = 0.9;     ///< Of the replies that can show it, how many must
     Table table = Table::none;

@@ -112,6 +112,10 @@ TEST_CASE("A broadcast awaits no reply", "[modbus]") {
 TEST_CASE("Vendor functions are framed with no known length", "[modbus]") {
     SimulatedBus bus;
     bus.run(1).play({rtu("07 41 0102030405"), rtu("07 41 AABBCCDDEEFF001122")});
+    for (int i = 0; i < 3; ++i) {
+        bus.play({rtu("01 42"), rtu("01 42")});
+        bus.play({rtu("02 41 010203"), rtu(joined({hex("02 41"), bus.random_bytes(30)}))});
+    }
     bus.run(1);
     const Json records = decode(raw_dump(bus));
     REQUIRE(column(records, "bytes") == truth_of(bus));

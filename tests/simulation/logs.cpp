@@ -38,6 +38,7 @@ void add_dumps(Bytes all, std::map<std::string, std::string>& logs) {
                                        each(slice(row, 8), "{:02x}", " "), to_printable(row));
         logs["xxd"] += fmt::format("{:08x}: {:40} {}\n", at, pairs, to_printable(row));
     }
+    logs["ruler"] = "          00 01 02 03 04 05 06 07  08 09 0A 0B 0C 0D 0E 0F\n\n" + logs["hexdump"];
     logs["one line"] = to_hex(all, " ");
     logs["packed"] = to_hex(all);
 }
@@ -83,6 +84,19 @@ std::map<std::string, std::string> logs_of(const SimulatedBus& bus) {
         logs["json"] += fmt::format("{{\"ts\": {:.3f}, \"dir\": \"{}\", \"data\": \"{}\"}}\n",
                                     static_cast<double>(epoch) + burst.start, sent ? "tx" : "rx", to_hex(bytes));
         logs["manual"] += fmt::format("{}：{}\n", sent ? "主机发送" : "从机应答", each(bytes, "0x{:02X}", "—"));
+        const Bytes body = bytes.first(bytes.size() - 2);
+        const char* mark = sent ? "TX" : "RX";
+        logs["java"] += fmt::format("{} {} [{}]\n", time, sent ? "write" : "read",
+                                    fmt::join(std::vector<std::int8_t>(bytes.begin(), bytes.end()), ", "));
+        logs["crc apart"] +=
+            fmt::format("{} {} {} CRC: [{}]\n", time, mark, to_hex(body, " "), to_hex(bytes.last(2), " "));
+        logs["columns"] += fmt::format("{},{},{:02X},{:02X},{},{}\n", time, mark, bytes[0], bytes[1],
+                                       to_hex(body.subspan(2), " "), to_hex(bytes.last(2), " "));
+        logs["length column"] += fmt::format("{}\t{}\t{}\t{}\n", time, mark, bytes.size(), spaced);
+        const std::size_t head = number % 8 == 0 ? 2 : bytes.size();
+        logs["packed pieces"] += fmt::format("{} {} {}\n", time, mark, to_hex(bytes.first(head)));
+        if (head < bytes.size())
+            logs["packed pieces"] += fmt::format("{} {} {}\n", time, mark, to_hex(bytes.subspan(head)));
         logs["suffix"] += each(bytes, "{:02X}h", "，") + "\n";
     }
     add_dumps(raw_dump(bus), logs);

@@ -148,7 +148,15 @@ TEST_CASE("A workspace follows a growing recording and a live port", "[viewer]")
     workspace.open(Words{port.name()}, 9600);
     REQUIRE(shows(0));
     port.send(raw_dump(SimulatedBus().run(2)));
-    CHECK(shows(24));
+    REQUIRE(shows(24));
+
+    // A change of profile keeps what has been heard, and goes on listening.
+    workspace.pin(*workspace.view()->document().lanes()[0]->device, parse_pin("1=hy-bwd3k", workspace.profiles()));
+    CHECK(workspace.view()->store().size() == 24);
+    CHECK(workspace.view()->store()[1].profile->id == "hy-bwd3k");
+    CHECK(workspace.view()->document().report().options == "--device 1=hy-bwd3k");
+    port.send(raw_dump(SimulatedBus().run(1)));
+    CHECK(shows(36));
 }
 
 }  // namespace tap485::tests

@@ -18,9 +18,17 @@ Document::Document(Inputs inputs, Settings settings, const Analysis::Progress& p
 }
 
 Document::Document(const LiveOptions& options, Settings settings)
-    : session_(std::make_unique<LiveSession>(options, std::move(settings), Diagnoser::Depth::plots)),
-      store_(true),
-      listening_(true) {
+    : Document(
+          std::make_unique<LiveSession>(options, std::move(settings), Diagnoser::Depth::plots, most_kept_chunks)) {}
+
+Document::Document(const Document& live, Settings settings)
+    : Document(std::make_unique<LiveSession>(*live.session_, std::move(settings), Diagnoser::Depth::plots)) {
+    poll();
+    renew_report(session_->report());
+}
+
+Document::Document(std::unique_ptr<LiveSession> session)
+    : session_(std::move(session)), store_(true), listening_(true) {
     session_->pipeline().send_arrivals_to(&arrivals_);
     session_->pipeline().send_settled_to(&settled_);
     renew_report(session_->report());

@@ -13,10 +13,13 @@ namespace tap485::viewer {
 class Document {
 public:
     static constexpr std::size_t most_rows = 10'000'000;
+    static constexpr std::size_t most_kept_chunks = 2'000'000;
 
     /// Reads the whole capture. `progress` may throw to cancel.
     Document(Inputs inputs, Settings settings, const Analysis::Progress& progress = {});
     Document(const LiveOptions& options, Settings settings);
+    /// Goes on listening where `live` was, with all that it has heard decoded again.
+    Document(const Document& live, Settings settings);
     Document(const Document&) = delete;
     Document& operator=(const Document&) = delete;
 
@@ -42,6 +45,7 @@ public:
     const Text& notice() const { return notice_; }
 
 private:
+    explicit Document(std::unique_ptr<LiveSession> session);
     void arrive(const Record& record);
     void settle(const Record& record);
     void arrange();

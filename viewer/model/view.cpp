@@ -58,7 +58,6 @@ void View::choose_first_plots() {
 
 void View::continue_from(const View& earlier) {
     filter.set(earlier.filter.words());
-    if (document_->is_live()) return;
     follows_end = earlier.follows_end;
     viewport.set_width(earlier.viewport.width());
     viewport.show(earlier.viewport.from(), earlier.viewport.to());
@@ -78,7 +77,19 @@ void View::continue_from(const View& earlier) {
 }
 
 bool View::update() {
+    const auto topic_of = [&](std::size_t item) {
+        const Finding& first = *document_->outline(Language::en).items[item].findings.front();
+        return std::pair(first.code, first.device);
+    };
+    const auto topic = finding && document_->is_listening() ? std::optional{topic_of(*finding)} : std::nullopt;
     const bool grew = document_->poll();
+    if (grew && topic) {
+        // A live bus's findings change places.
+        finding.reset();
+        for (std::size_t item = 0; item < document_->outline(Language::en).items.size(); ++item) {
+            if (topic_of(item) == topic) finding = item;
+        }
+    }
     if (grew) {
         constexpr std::size_t enough_to_choose = 20;
         fit_bounds();

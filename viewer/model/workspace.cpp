@@ -4,11 +4,32 @@
 #include "analyzer/output/report/formats.hpp"
 #include "analyzer/platform/process.hpp"
 #include "dissectors/error.hpp"
+#include "dissectors/strings.hpp"
 
 namespace tap485::viewer {
 namespace {
 
 struct Cancelled : std::exception {};
+
+/// The options that a saved report quotes must give that report again.
+std::string options_with(std::string_view typed, const std::vector<Pin>& pins) {
+    std::vector<std::string> words;
+    const auto given = split(typed, ' ');
+    for (std::size_t i = 0; i < given.size(); ++i) {
+        if (given[i] == "--device") {
+            ++i;
+        } else if (!given[i].empty()) {
+            words.emplace_back(given[i]);
+        }
+    }
+    for (const Pin& pin : pins) {
+        words.push_back(fmt::format(
+            "--device {}{}={}{}", pin.bus ? fmt::format("{}/", *pin.bus + 1) : "", pin.address,
+            pin.profile != nullptr ? pin.profile->id : "none",
+            pin.profile != nullptr && pin.variant ? ":" + pin.profile->variants[*pin.variant].name : ""));
+    }
+    return join(words, " ");
+}
 
 bool are_ports(const std::vector<std::string>& names) {
     return !names.empty() && names.size() <= 2 && std::all_of(names.begin(), names.end(), is_live_source);
@@ -32,7 +53,14 @@ void Workspace::reload() {
         message = "a long pipe cannot be read again; save it as a file and open that";
         return;
     }
-    start(shown_, true);
+    if (!view_->document().is_live()) return start(shown_, true);
+    try {
+        auto renewed = std::make_unique<View>(std::make_unique<Document>(view_->document(), shown_.settings));
+        renewed->continue_from(*view_);
+        view_ = std::move(renewed);
+    } catch (const Error& error) {
+        message = error.what();
+    }
 }
 
 void Workspace::pin(const Device& device, const std::optional<Pin>& choice) {
@@ -41,6 +69,7 @@ void Workspace::pin(const Device& device, const std::optional<Pin>& choice) {
         return pin.address == device.address && pin.bus.value_or(device.bus) == device.bus;
     });
     if (choice) pins.push_back(*choice);
+    shown_.settings.options = options_with(shown_.settings.options, pins);
     reload();
 }
 

@@ -17,7 +17,8 @@ void draw_summary(Ui& ui, View& view, const Record& record) {
     ui.wrapped(
         say({"Frame {}: {}, {}", "第 {} 帧：{}，{}"}, record.n, kind, counted(frame.bytes.size(), {"byte", "字节"}))
             .in(ui.language));
-    ui.text(place_caption(record, view.document().clock(), true), colour::faint);
+    const std::string place = place_caption(record, view.document().clock(), true);
+    ui.text(record.frame.timed ? place : say({"offset {}", "偏移 {}"}, place).in(ui.language), colour::faint);
     if (record.partner != 0) {
         const Text link = record.is_response() ? say({"request {}", "请求 {}"}, record.partner)
                                                : say({"reply {}", "应答 {}"}, record.partner);

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "analyzer/dialogue/meaning.hpp"
+#include "analyzer/output/layout.hpp"
 #include "viewer/ui/canvas.hpp"
 #include "viewer/ui/captions.hpp"
 
@@ -103,8 +104,10 @@ private:
         const double byte_length = (store_.end(row) - store_.start(row)) / static_cast<double>(bytes.size());
         const auto byte_width = static_cast<float>(byte_length / canvas_.view.viewport.per_pixel());
         if (byte_width < ui_.px(24)) {
-            return ui_.draw_text({std::max(box.low.x, canvas_.left) + ui_.px(3), y},
-                                 meaning_of(record_).in(ui_.language), ink, box.high.x - 2);
+            const float x = std::max(box.low.x, canvas_.left) + ui_.px(3);
+            const std::string meaning = meaning_of(record_).in(ui_.language);
+            const auto columns = static_cast<std::size_t>(std::max(0.0F, (box.high.x - x) / Ui::width_of("0")));
+            return ui_.draw_text({x, y}, clipped(meaning, columns), ink, box.high.x - 2);
         }
         for (std::size_t i = 0; i < bytes.size(); ++i) {
             const float x = canvas_.x_of(store_.start(row) + static_cast<double>(i) * byte_length);

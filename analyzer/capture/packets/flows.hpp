@@ -49,6 +49,7 @@ public:
     /// Flags the newest chunk, for links that report a line error after the bytes.
     void flag_last(const FlowHandle& flow, std::uint8_t line_errors);
     void pass_over() { ++info_.passed_over; }
+    void set_part(std::optional<std::uint64_t> part) { info_.part = part; }
 
     /// `ended` says that no more will be added. After false, the next call must bring the same `chunk`.
     bool take(Chunk& chunk, bool ended);

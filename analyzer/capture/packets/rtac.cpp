@@ -45,6 +45,7 @@ private:
                                     excerpt(words[1]), rtac::recording_version));
         }
         own_ = true;
+        if (words.size() > 4) flows().set_part(parse_unsigned(words[4]));
         flow_->bus.stamper = Stamper::live;
         flow_->bus.line.baud = parse_number<unsigned>(words[2]).value_or(0);
         parse_character_format(words[3], flow_->bus.line);
@@ -56,8 +57,8 @@ private:
 
 }  // namespace
 
-std::string rtac::recording_header(const LineSettings& line) {
-    return fmt::format("{} {} {}", signature, recording_version, line.str());
+std::string rtac::recording_header(const LineSettings& line, std::uint64_t part) {
+    return fmt::format("{} {} {} {}", signature, recording_version, line.str(), part);
 }
 
 std::unique_ptr<Link> links::rtac(int link_type, Flows& flows, const std::string& name) {

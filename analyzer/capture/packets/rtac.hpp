@@ -27,7 +27,7 @@ enum class Event : Byte {
 inline constexpr std::array<std::pair<Event, LineError>, 3> error_events{
     {{Event::framing_error, framing_error}, {Event::parity_error, parity_error}, {Event::line_break, line_break}}};
 
-/// The text of the status event that opens a recording: "tap485 1 9600 8N1".
-std::string recording_header(const LineSettings& line);
+/// The text of the status event that opens a recording: "tap485 1 9600 8N1 4" in its fourth file.
+std::string recording_header(const LineSettings& line, std::uint64_t part);
 
 }  // namespace tap485::rtac

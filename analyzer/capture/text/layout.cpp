@@ -90,6 +90,22 @@ void drop_repetitions(const Scans& scans, const std::map<std::string, Kind>& kin
     }
 }
 
+/// Masters log a damaged reply as an error, with no direction. It starts like the request before it.
+bool holds_replies(const Scans& scans, const Kind& kind) {
+    std::size_t replies = 0;
+    for (const std::size_t line : kind.lines) {
+        std::size_t before = line;
+        while (before > 0 && line - before < 4 && (before == line || scans[before].parts.empty())) --before;
+        const LineScan& request = scans[before];
+        const bool follows = request.direction == Direction::sent && request.size() >= convincing_size &&
+                             scans[line].size() > convincing_size;
+        replies +=
+            follows && same_bytes(slice(request.parts[0].bytes, 0, 2), slice(scans[line].parts[0].bytes, 0, 2)) ? 1
+                                                                                                                : 0;
+    }
+    return 2 * replies > kind.lines.size();
+}
+
 void choose_kinds(const Scans& scans, Layout& layout) {
     const auto kinds = sort_into_kinds(scans);
     const auto lines = static_cast<std::size_t>(
@@ -118,6 +134,8 @@ void choose_kinds(const Scans& scans, Layout& layout) {
             data = data || kind.longest >= convincing_size;
         } else if (!layout.has_directions) {
             data = data || (long_enough && (kind.announced || much_of_the_file));
+        } else {
+            data = data || holds_replies(scans, kind);
         }
         any = (layout.kinds[name] = data) || any;
         if (data) layout.data_words.insert(example.last_word);
@@ -159,6 +177,12 @@ Trial try_spelling(std::span<const std::string> sample, const Spelling& spelling
     Trial trial{.layout = {.spelling = spelling}, .scans = Scans(sample.size())};
     std::string line;
     for (std::size_t i = 0; i < sample.size(); ++i) scan_line(line = sample[i], spelling, trial.scans[i]);
+    trial.offsets_add_up = spelling.offset_base != 0 && offsets_add_up(trial.scans);
+    trial.layout.only_rows =
+        trial.offsets_add_up && std::none_of(trial.scans.begin(), trial.scans.end(), [](const LineScan& scan) {
+            return !scan.offset && !scan.parts.empty() &&
+                   (scan.direction != Direction::unknown || framed_size(scan.parts[0].bytes) > 0);
+        });
     choose_kinds(trial.scans, trial.layout);
     ByteVector bytes;
     for (const LineScan& scan : trial.scans) {
@@ -167,7 +191,6 @@ Trial try_spelling(std::span<const std::string> sample, const Spelling& spelling
     }
     trial.bytes = bytes.size();
     trial.framed = framed_in_any(bytes);
-    trial.offsets_add_up = spelling.offset_base != 0 && offsets_add_up(trial.scans);
     return trial;
 }
 
@@ -187,6 +210,7 @@ bool is_better(const Trial& rival, const Trial& best) {
 Spelling without_counters(const Trial& trial) {
     std::size_t lines = 0;
     std::array<std::size_t, 3> matches{};  // A leading length, a leading line number, a trailing length
+    std::size_t lengths = 0;
     std::set<std::size_t> sizes;
     int previous = -2;
     const auto as_decimal = [](Byte byte) { return byte / 16 * 10 + byte % 16; };
@@ -200,12 +224,14 @@ Spelling without_counters(const Trial& trial) {
         sizes.insert(bytes.size());
         matches[0] += counts_rest(bytes.front()) ? 1 : 0;
         const bool unframed = !is_whole_frame(bytes) && is_whole_frame(slice(bytes, 1));
+        lengths += unframed && starts_with_length(bytes) ? 1 : 0;
         matches[1] += unframed && (lines == 1 || as_decimal(bytes.front()) == previous + 1) ? 1 : 0;
         matches[2] += counts_rest(bytes.back()) ? 1 : 0;
         previous = as_decimal(bytes.front());
     }
     Spelling spelling = trial.layout.spelling;
-    if (lines < 2 || trial.framed + lines > trial.bytes) return spelling;
+    spelling.length_first = lengths >= 2 && matches[0] < lines;
+    if (spelling.length_first || lines < 2 || trial.framed + lines > trial.bytes) return spelling;
     spelling.leading =
         (matches[0] == lines && sizes.size() > 1) || (lines > 2 && 10 * matches[1] >= 8 * lines) ? 1 : 0;
     spelling.trailing = matches[2] == lines && sizes.size() > 1 ? 1 : 0;
@@ -244,7 +270,7 @@ void survey(Trial& trial) {
 }  // namespace
 
 bool Layout::is_data(const LineScan& scan) const {
-    if (scan.parts.empty()) return false;
+    if (scan.parts.empty() || (only_rows && !scan.offset)) return false;
     if (scan.is_bare() && scan.prose_follows && scan.size() < convincing_size) return false;
     const auto known = kinds.find(scan.kind);
     if (known != kinds.end()) return known->second;
@@ -262,7 +288,8 @@ bool Layout::is_header(const LineScan& scan) {
 }
 
 Text Layout::describe(Clock clock) const {
-    constexpr std::array<Phrase, 6> notations{{{"hex", "十六进制"},
+    constexpr std::array<Phrase, 7> notations{{{"hex", "十六进制"},
+                                               {"hex", "十六进制"},
                                                {"byte-swapped hex words", "字节序颠倒的十六进制字"},
                                                {"unpadded hex", "不补零的十六进制"},
                                                {"decimal numbers", "十进制数"},
@@ -295,14 +322,27 @@ Layout find_layout(std::span<const std::string> sample) {
                 best = std::move(rival);
         }
     }
+    if (!is_settled() && best.layout.spelling.offset_base == 0) {
+        Spelling in_fields = best.layout.spelling;
+        in_fields.in_fields = true;
+        if (Trial rival = try_spelling(sample, in_fields); rival.framed > best.framed + best.framed / 2)
+            best = std::move(rival);
+    }
     Spelling refined = without_counters(best);
+    const auto count = [&](bool packed) {
+        return std::count_if(best.scans.begin(), best.scans.end(), [&](const LineScan& scan) {
+            return best.layout.is_data(scan) && scan.packed == packed;
+        });
+    };
+    const bool packed = refined.notation == Notation::hex && count(true) > count(false);
+    if (packed) refined.notation = Notation::packed_hex;
     const auto text_lines =
         std::count_if(best.scans.begin(), best.scans.end(), [](const LineScan& scan) { return scan.as_text; });
     const auto hex_lines = std::count_if(best.scans.begin(), best.scans.end(), [&](const LineScan& scan) {
         return !scan.as_text && best.layout.is_data(scan);
     });
     refined.trust_colons = text_lines > 0 && text_lines >= hex_lines;
-    if (refined.leading + refined.trailing > 0 || refined.trust_colons) {
+    if (refined.leading + refined.trailing > 0 || refined.trust_colons || refined.length_first || packed) {
         if (Trial rival = try_spelling(sample, refined); rival.framed >= best.framed) best = std::move(rival);
     }
     survey(best);

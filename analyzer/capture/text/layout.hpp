@@ -15,6 +15,7 @@ struct Layout {
     std::vector<Timestamp> stamps;      ///< Of the sample's data and headers
     bool has_directions = false;
     bool has_literals = false;
+    bool only_rows = false;    ///< Of a dump: lines without an offset are rulers and summaries
     bool has_headers = false;  ///< Data stands on the lines after its time or direction
     bool is_plain = false;     ///< Nothing but hex
 

@@ -2,6 +2,7 @@
 
 #include "analyzer/capture/text/literals.hpp"
 #include "analyzer/capture/text/marks.hpp"
+#include "analyzer/capture/text/respelling.hpp"
 #include "dissectors/protocols.hpp"
 #include "dissectors/strings.hpp"
 
@@ -108,6 +109,7 @@ void take_runs(std::string_view line, const NumberRuns& found, const NumberRun& 
     }
     const std::string_view after = line.substr(end);
     scan.announced = best.announced;
+    scan.packed = best.words == 1 && best.bytes.size() >= 4;
     scan.cut_short = (after.starts_with("...") || after.starts_with(" ...") || after.starts_with(", ...") ||
                       after.starts_with(" …")) &&
                      !scan.offset && after.find("....") == npos && trimmed(after).size() != scan.size();
@@ -118,12 +120,17 @@ void take_runs(std::string_view line, const NumberRuns& found, const NumberRun& 
 void drop_counters(const Spelling& spelling, LineScan& scan) {
     if (scan.parts.empty() || scan.announced) return;
     ByteVector& bytes = scan.parts.front().bytes;
+    if (spelling.length_first && starts_with_length(bytes)) bytes.erase(bytes.begin());
     if (bytes.size() <= spelling.leading + spelling.trailing) return;
     bytes.erase(bytes.begin(), bytes.begin() + static_cast<std::ptrdiff_t>(spelling.leading));
     bytes.resize(bytes.size() - spelling.trailing);
 }
 
 }  // namespace
+
+bool starts_with_length(Bytes bytes) {
+    return bytes.size() > 10 && bytes[0] / 16U * 10 + bytes[0] % 16U + 1 == bytes.size() && !is_whole_frame(bytes);
+}
 
 void scan_line(std::string& line, const Spelling& spelling, LineScan& scan) {
     scan = {};
@@ -136,9 +143,15 @@ void scan_line(std::string& line, const Spelling& spelling, LineScan& scan) {
     if (spelling.offset_base != 0) take_offset(line, spelling.offset_base, scan);
     if (!scan.offset) {
         scan.stamp = find_timestamp(line);
+        if (!scan.stamp) {
+            respell_times(line);
+            scan.stamp = find_timestamp(line);
+        }
         if (!scan.stamp) scan.stamp = find_seconds(line);
         if (scan.stamp) hide(line, scan.stamp->extent);
     }
+    if (spelling.in_fields) join_fields(line);
+
     std::optional<Literal> literal;
     if (!scan.offset && line.find_first_of("'\"\\") != npos)
         literal = find_string_literal(line, take_system_call(line, scan));

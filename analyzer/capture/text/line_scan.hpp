@@ -12,6 +12,8 @@ struct Spelling {
     std::size_t leading = 0;   ///< Numbers before the data that count lines or bytes
     std::size_t trailing = 0;  ///< And after it
     bool trust_colons = false;
+    bool in_fields = false;     ///< A frame's fields stand in columns or brackets of their own
+    bool length_first = false;  ///< A length stands before the data, and passes for a byte when it has two digits
 };
 
 /// What one line holds, before anyone has decided whether its numbers are data or commentary.
@@ -35,6 +37,7 @@ struct LineScan {
     bool repeats = false;    ///< A dump's "*"
     bool announced = false;  ///< The bytes say what they are: 0x01, "\x01"
     bool as_text = false;    ///< They are a text protocol's frames
+    bool packed = false;     ///< They are one long word
     bool system_call = false;
     bool cut_short = false;
     bool prose_follows = false;
@@ -43,6 +46,9 @@ struct LineScan {
     /// Nothing but the data, and perhaps a time or an offset.
     bool is_bare() const { return kind.empty(); }
 };
+
+/// Whether the first byte, read as decimal digits, counts the rest.
+bool starts_with_length(Bytes bytes);
 
 /// `line` has had its punctuation simplified, and is used as scratch space.
 void scan_line(std::string& line, const Spelling& spelling, LineScan& scan);

@@ -4,6 +4,7 @@
 #include "analyzer/capture/text/layout.hpp"
 #include "analyzer/capture/text/line_reader.hpp"
 #include "analyzer/capture/text/log_clock.hpp"
+#include "analyzer/capture/text/refusals.hpp"
 #include "dissectors/error.hpp"
 #include "dissectors/protocols.hpp"
 #include "dissectors/strings.hpp"
@@ -33,6 +34,7 @@ public:
     LogReader(Input& input, const ReadOptions& options, bool only_hex) : options_(options), lines_(input.open()) {
         const std::vector<std::string> sample = sample_of(input);
         layout_ = find_layout(sample);
+        refuse_misleading_text(sample, layout_);
         clock_ = LogClock(layout_.stamps, options.day_first);
         info.clock = clock_.kind();
         info.description = layout_.describe(info.clock);
@@ -64,7 +66,12 @@ private:
             scan_line(line_ = line, layout_.spelling, scan_);
             if (layout_.is_data(scan_)) append(bytes, scan_.parts.front().bytes);
         }
-        return framed_size(bytes) == 0 && 10 * framed_size(bytes, network_protocols()) > 8 * bytes.size();
+        // An RTU read of two registers from 0 has the very header of an eight-byte ADU.
+        const auto frames = find_frames(bytes, network_protocols());
+        const bool convincing =
+            std::any_of(frames.begin(), frames.end(), [](const Extent& frame) { return frame.size > 8; });
+        return convincing && framed_size(bytes) == 0 &&
+               10 * framed_size(bytes, network_protocols()) > 8 * bytes.size();
     }
 
     void read_line() {

@@ -71,7 +71,9 @@ Direction last_sign(std::string_view text, std::span<const Sign> signs) {
 
 /// The last two are 发 and 收 in GBK, after a viewer has taken them for Latin-1.
 Direction direction_of_chinese(std::string_view text) {
-    static constexpr std::array<Sign, 15> signs{{{"发", sent},
+    static constexpr std::array<Sign, 17> signs{{{"发", sent},
+                                                 {"下行", sent},
+                                                 {"上行", received},
                                                  {"發", sent},
                                                  {"请求", sent},
                                                  {"下传", sent},

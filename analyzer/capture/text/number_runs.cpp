@@ -45,6 +45,16 @@ void classify(std::string_view line, Notation notation, Word& word) {
     word.value = *value;
 }
 
+/// Java's bytes are signed.
+void take_minus(std::string_view line, Word& word) {
+    if (word.digits == 0 || word.value == 0 || word.value > 128 || word.offset < 2 || line[word.offset - 1] != '-')
+        return;
+    if (!contains(" ,[{(", line.substr(word.offset - 2, 1))) return;
+    --word.offset;
+    ++word.size;
+    word.value = 256 - word.value;
+}
+
 void split_words(std::string_view line, Notation notation, std::vector<Word>& words) {
     words.clear();
     for (std::uint32_t at = 0; at < line.size(); ++at) {
@@ -58,6 +68,7 @@ void split_words(std::string_view line, Notation notation, std::vector<Word>& wo
         while (at < line.size() && is_alphanumeric(line[at]) && !starts_anew()) ++at;
         word.size = at-- - word.offset;
         classify(line, notation, word);
+        if (notation == Notation::decimal) take_minus(line, word);
         words.push_back(word);
     }
 }
@@ -183,8 +194,8 @@ bool looks_mistyped(std::string_view word) {
     const auto digits = static_cast<std::size_t>(std::count_if(word.begin(), word.end(), is_hex_digit));
     return digits == word.size() || (word.size() == 2 && (digits == 1 || word[0] == word[1]) &&
                                      std::any_of(word.begin(), word.end(), [](char c) {
-                                         return is_digit(c) || to_lower(c) == 'z' || to_lower(c) == 'x' ||
-                                                to_lower(c) == 'g';
+                                         return is_digit(c) || c == 'O' || to_lower(c) == 'z' ||
+                                                to_lower(c) == 'x' || to_lower(c) == 'g';
                                      }));
 }
 
@@ -205,7 +216,8 @@ void find_number_runs(std::string_view line, Notation notation, NumberRuns& foun
             const bool heads_bytes =
                 run.words == 0 && wide.words > 3 && words[at + 1].digits <= 2 && words[at + 2].digits <= 2 &&
                 framed_size(wide.bytes) <= framed_size(slice(wide.bytes, words[at].digits / 2));
-            if (!heads_bytes && is_worth_wide(wide, run, line, at > 0)) run = std::move(wide);
+            if (!heads_bytes && is_worth_wide(wide, run, line, at > 0 && notation != Notation::packed_hex))
+                run = std::move(wide);
         }
         if (run.words == 0) {
             ++at;

@@ -7,7 +7,7 @@
 namespace tap485 {
 
 /// How a file writes a byte that has no 0x or h to say so.
-enum class Notation : std::uint8_t { hex, swapped_words, unpadded_hex, decimal, octal, octal_words };
+enum class Notation : std::uint8_t { hex, packed_hex, swapped_words, unpadded_hex, decimal, octal, octal_words };
 
 /// Numbers in a row with one kind of separator: a candidate for a line's data.
 struct NumberRun {

@@ -150,7 +150,10 @@ void apply_half_day(Scanner& scanner, Timestamp& stamp, std::int64_t hours) {
         stamp.extent.offset = scanner.text.rfind("午", stamp.extent.offset) - std::string_view("上").size();
     } else {
         afternoon = after.take("pm");
-        if ((!afternoon && !after.take("am")) || is_letter(after.peek())) return;
+        if (!afternoon && !after.take("am")) return;
+        // Text copied from a web page runs on: "PMnode".
+        const bool runs_on = after.text[after.at - 1] == 'M' && after.peek() == to_lower(after.peek());
+        if (is_letter(after.peek()) && !runs_on) return;
         scanner = after;
     }
     stamp.seconds += 3600 * (hours % 12 - hours + (afternoon ? 12 : 0));

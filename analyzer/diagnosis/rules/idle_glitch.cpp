@@ -15,6 +15,17 @@ public:
             finding.severity = Severity::warning;
             finding.total = 0;
             finding.unit = {"time", "次"};
+            if (is_written_by_software(finding, overview)) {
+                word(
+                    std::move(finding), Phrase{"requests are sent with extra bytes", "请求末尾带有多余的字节"},
+                    Phrase{
+                        "They were recorded as a program sent them. 00 00 is the CRC of a frame that already has one.",
+                        "它们是在程序发出时记录的。00 00 正是对已带 CRC 的帧再算一次 CRC 的结果。"},
+                    Phrase{"Turn off the tool's option to add a CRC, or leave the CRC out of what you type.",
+                           "关闭工具的自动加校验选项，或输入时不带 CRC。"},
+                    findings);
+                continue;
+            }
             word(std::move(finding),
                  Phrase{"stray 00, FF or FE bytes at the edges of frames", "帧的前后出现多余的 00、FF 或 FE 字节"},
                  Phrase{"The line probably floats when no driver is on: bias is missing.",

@@ -37,6 +37,34 @@ private:
         return shares.size() >= 3 && 2 * shares.size() > answering && shares.back() < 4 * shares[shares.size() / 2];
     }
 
+    /// When every device that ever answered has stopped, and none answered after another had.
+    static std::optional<Mark> common_stop(const Overview& overview, std::uint32_t bus) {
+        std::optional<Mark> first_miss;
+        std::uint64_t last_reply = 0;
+        std::size_t stopped = 0;
+        for (const DeviceStats* stats : overview.statistics.devices()) {
+            if (stats->device->bus != bus || stats->replies == 0) continue;
+            if (stats->outage.requests < 2) return std::nullopt;
+            if (!first_miss || stats->outage.start.n < first_miss->n) first_miss = stats->outage.start;
+            last_reply = std::max(last_reply, stats->last_reply.n);
+            ++stopped;
+        }
+        return stopped >= 2 && last_reply < first_miss->n ? first_miss : std::nullopt;
+    }
+
+    /// The blocks that are never answered, if they are nearly all that the device misses.
+    static Text ignored_blocks(const DeviceStats& stats) {
+        std::vector<Text> blocks;
+        std::uint64_t misses = 0;
+        for (const PollStats& poll : stats.poll_stats) {
+            if (!poll.read || poll.unanswered < 3 || poll.unanswered + 1 < poll.sent) continue;
+            blocks.push_back(
+                say({"{} {}-{}", "{} {}-{}"}, label_of(poll.read.table), poll.read.start, poll.read.end() - 1));
+            misses += poll.unanswered;
+        }
+        return 10 * misses >= 9 * stats.unanswered && stats.outage.requests < misses ? join(blocks) : Text{};
+    }
+
     static void explain(Finding finding, const Overview& overview, Findings& findings) {
         constexpr std::uint64_t no_accident = 3;
         const DeviceStats& stats = overview.statistics.device(*finding.device);
@@ -63,6 +91,20 @@ private:
                     "If a device should be there, check its power, address, baud rate and A and B. If not, stop polling it.",
                     "若该地址应有设备，请检查其电源、地址、波特率和 A、B 线；若没有，请停止轮询。"},
                 findings);
+        } else if (const auto stop = common_stop(overview, finding.bus)) {
+            word(std::move(finding), say({"no reply since {}", "自 {} 起无应答"}, when(*stop, overview.clock)),
+                 Phrase{"All devices stopped together, which points to what they share, not to any one of them.",
+                        "所有设备同时停止应答，问题应在公共部分，而不在某一台设备。"},
+                 Phrase{"Check the trunk cable near the master, the master's adapter, and any common power supply.",
+                        "检查主站附近的干线、主站的转换器以及公共电源。"},
+                 findings);
+        } else if (const Text blocks = ignored_blocks(stats); !blocks.empty()) {
+            word(std::move(finding), say({"never answers a read of {}", "从不应答对{} 的读取"}, blocks),
+                 Phrase{"It answers other requests, so it probably ignores what it does not have.",
+                        "它应答其他请求，因此很可能是对不存在的地址不予理会。"},
+                 Phrase{"Check that block's start address and count against the manual.",
+                        "对照说明书检查该数据块的起始地址和数量。"},
+                 findings);
         } else if (stats.outage.requests >= no_accident && 2 * stats.outage.requests >= longest.requests &&
                    4 * stats.outage.requests >= stats.unanswered) {
             word(
@@ -85,6 +127,20 @@ private:
                 Phrase{"Check its power supply and terminals, and what happened on site at that time.",
                        "检查其供电和接线端子，并了解当时现场发生了什么。"},
                 findings);
+        } else if (stats.long_outages.size() > 1 &&
+                   10 * (stats.in_long_outages + stats.outage.requests) >= 8 * stats.unanswered) {
+            for (const Outage& outage : stats.long_outages) {
+                finding.details.push_back(say({"{} to {}: {}", "{} 至 {}：{}"}, when(outage.start, overview.clock),
+                                              when(outage.end, overview.clock),
+                                              counted(outage.requests, {"request", "个请求"})));
+            }
+            word(std::move(finding),
+                 Phrase{"falls silent for whole stretches, again and again", "多次整段时间无应答"},
+                 Phrase{"It answers in between, as after restarts or with a loose contact.",
+                        "其间又恢复应答，像是反复重启或接触不良。"},
+                 Phrase{"Check its power supply and terminals, and what happened on site at those times.",
+                        "检查它的电源和接线端子，并了解这些时刻现场发生了什么。"},
+                 findings);
         } else {
             const std::uint64_t one_in =
                 (stats.requests + stats.unanswered / 2) / std::max<std::uint64_t>(stats.unanswered, 1);

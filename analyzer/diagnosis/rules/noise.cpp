@@ -43,6 +43,18 @@ public:
                      Phrase{"Fit bias resistors, and check that both wires and the signal ground are connected.",
                             "加装偏置电阻，并确认两根信号线和信号地均已接好。"},
                      findings);
+            } else if (const DeviceStats* garbler = garbler_on(overview, finding.bus, count)) {
+                finding.device = garbler->device;
+                if (2 * garbler->garbled >= garbler->requests) finding.severity = Severity::error;
+                word(
+                    std::move(finding),
+                    say({"answers with bytes that are no frame ({})", "应答的内容不成帧（{}）"}, share),
+                    Phrase{
+                        "Nearly all the noise comes just where its replies are due, so it is probably this device, or two at its address.",
+                        "几乎所有噪声都出现在它应当应答的位置，因此很可能是该设备，或有两台设备使用此地址。"},
+                    Phrase{"Check its parity, baud rate and A and B, and that no other device has its address.",
+                           "检查它的校验位、波特率和 A、B 线，并确认没有其他设备使用该地址。"},
+                    findings);
             } else if (2 * bursts.line_ends > count) {
                 word(std::move(finding), statement,
                      Phrase{"They are CR LF, which serial tools can append to what they send.",
@@ -79,6 +91,17 @@ public:
 
 private:
     static constexpr int shortest_message = 5;
+
+    /// The one device, among several, whose turn nearly all of a bus's bursts take.
+    static const DeviceStats* garbler_on(const Overview& overview, std::uint32_t bus, std::uint64_t bursts) {
+        for (const DeviceStats* stats : overview.statistics.devices()) {
+            const bool has_company = 4 * stats->requests <= 3 * overview.statistics.bus(bus).requests;
+            if (stats->device->bus == bus && has_company && stats->garbled >= 5 &&
+                10 * stats->garbled >= 8 * bursts)
+                return stats;
+        }
+        return nullptr;
+    }
 
     struct Bursts {
         std::uint64_t bytes = 0;

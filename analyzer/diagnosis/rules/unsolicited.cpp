@@ -7,7 +7,7 @@ class Unsolicited final : public Rule {
 public:
     void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
         const bool unasked = record.pairing == Pairing::unsolicited || record.pairing == Pairing::opening;
-        if (!unasked || !record.frame.is_trusted()) return;
+        if (!unasked || !record.frame.is_trusted() || record.frame.loss_before) return;
         record.anomalies.add(Code::unsolicited);
         if (record.pairing == Pairing::opening) record.excused.add(Code::unsolicited);
     }

@@ -39,7 +39,7 @@ Text traffic_of(const Report& report) {
         addressed += stats->replies + stats->unanswered > 0 ? 1 : 0;
         answering += stats->replies > 0 ? 1 : 0;
     }
-    if (addressed > 0)
+    if (addressed > 0 && !report.filtered)
         text += say({"; {} of {} answered", "；{1}中有 {0} 台应答"}, answering,
                     counted(addressed, {"device", "台设备"}));
     if (report.filtered) text += Phrase{" (after the filter)", "（已筛选）"};
@@ -50,9 +50,10 @@ Text traffic_of(const Report& report) {
 Text possible_alarm(const Device& device, std::size_t bus_count) {
     const std::vector<Candidate>& candidates = device.identity.candidates;
     if (device.profile() != nullptr || candidates.empty() || !candidates[0].alarmed) return {};
-    return say({"Device {0} is not identified. If it is a {1}, it reports an alarm or a fault: see with --device {0}={1}.",
-                "设备 {0} 的型号未能确定。若它是 {1}，则它报告了报警或故障：可用 --device {0}={1} 查看。"},
-               address_of(device, bus_count), candidates[0].profile->id);
+    return say(
+        {"Device {0} is not identified. If it is a {1}, it reports an alarm or a fault: see with --device {0}={1}.",
+         "设备 {0} 的型号未能确定。若它是 {1}，则它报告了报警或故障：可用 --device {0}={1} 查看。"},
+        address_of(device, bus_count), candidates[0].profile->id);
 }
 
 std::vector<Text> unchecked_in(const Report& report) {
@@ -158,7 +159,8 @@ Outline outline_of(const Report& report, Language language) {
     }
     std::size_t warnings_of_doubt = 0;
     for (const DeviceStats* stats : report.statistics.devices()) {
-        if (const Text doubt = possible_alarm(*stats->device, report.buses.size()); !doubt.empty() && warnings_of_doubt++ < 2) {
+        if (const Text doubt = possible_alarm(*stats->device, report.buses.size());
+            !doubt.empty() && warnings_of_doubt++ < 2) {
             outline.verdict.push_back(doubt.in(language));
         }
         const Text identity = describe_identity(*stats->device);

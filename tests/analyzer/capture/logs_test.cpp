@@ -68,6 +68,41 @@ TEST_CASE("Midnight and the order of day and month", "[logs]") {
     CHECK(times_of_log("11:59:59 AM", "12:00:01 PM") == Json{43199, 43201});
 }
 
+TEST_CASE("Times without colons, or run on into a word", "[logs]") {
+    const Json expected{1773151201, 1773151202};
+    CHECK(times_of_log("2026年3月10日 14时00分01秒", "2026年3月10日 14时00分02秒") == expected);
+    CHECK(times_of_log("20260310 140001", "20260310 140002") == expected);
+    CHECK(times_of_log("1773151201000", "1773151202000") == expected);
+    CHECK(times_of_log("2026-03-10 2:00:01 PMnode", "2026-03-10 2:00:02 PMnode") == expected);
+    CHECK(times_of_log("I (3120) MB:", "I (4500) MB:") == Json{3.12, 4.5});
+}
+
+TEST_CASE("A damaged reply on an error line is data", "[logs]") {
+    const std::string poll = "TX 01 03 00 00 00 01 84 0A\n";
+    const std::string exchange = poll + "RX 01 03 02 00 46 39 B6\n";
+    CHECK(problems_of(report(exchange + poll + "ERROR bad CRC: 01 03 02 00 47 39 B6\n" + exchange)) ==
+          Names{"bit-error"});
+}
+
+TEST_CASE("Text that would mislead is refused, with the way out", "[logs]") {
+    CHECK_HAS(error_of([] { decode("Frame 1: 8 bytes on wire (64 bits)\n0000  01 03 00 00 00 01 84 0a\n"); }),
+              "pcap");
+    CHECK_HAS(error_of([] {
+                  decode("0000  02 02 02 02 02 02 02 02 02 02 02 02 08 00 45 00\n0010  00 28 00 00 00 00 40 06\n");
+              }),
+              "text2pcap");
+    CHECK_HAS(error_of([] { decode("01 03 00 00 00 02 C4 OB\n"); }), "'OB' is not a byte");
+    std::string reversed;
+    for (int second = 9; second > 0; --second)
+        reversed += fmt::format("14:00:0{} TX 01 03 00 00 00 01 84 0A\n", second);
+    CHECK_HAS(error_of([&] { decode(reversed); }), "newest line comes first");
+}
+
+TEST_CASE("A request with another address's CRC is no Modbus/TCP", "[logs]") {
+    const Json record = decode("02 03 00 00 00 02 C4 0B").at(0);
+    CHECK(Json{record["protocol"], record["expected_checksum"]} == Json{"modbus-rtu", "C438"});
+}
+
 TEST_CASE("Text frames may be pasted without their line ends", "[logs]") {
     CHECK(column(decode("请求：@01RD17\n"), "check") == Json{"ok"});
     CHECK(column(decode("TX :010300000001FB\nRX :0103020046B4\n"), "request") == Json{nullptr, 1});

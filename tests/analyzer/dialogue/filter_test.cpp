@@ -48,6 +48,7 @@ TEST_CASE("A wrong filter says what was expected", "[filter]") {
     CHECK_HAS(error_of([] { Filter::parse("--finding crc"); }), "bit-error");
     CHECK_HAS(error_of([] { Filter::parse("--from noon"); }), "time of day");
     CHECK_HAS(error_of([] { Filter::parse("--role"); }), "needs a value");
+    CHECK_HAS(error_of([] { Filter::parse("--from 20 --until 10"); }), "lies after");
 }
 
 }  // namespace tap485::tests

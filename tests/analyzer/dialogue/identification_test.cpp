@@ -48,6 +48,39 @@ TEST_CASE("What is no transformer gets no profile", "[detection]") {
     }
 }
 
+TEST_CASE("Mains voltages, currents and status words are no windings", "[detection]") {
+    CHECK(device_reading([](int turn) { return std::vector{229 + turn % 3, 231, 233}; })["profile"].is_null());
+    CHECK(device_reading([](int turn) { return std::vector{0, 398 + turn % 3, 401, 395}; })["profile"].is_null());
+    CHECK(device_reading([](int turn) { return std::vector{520 + turn % 2 * 25, 498, 535}; })["profile"].is_null());
+    CHECK(device_reading([](int turn) {
+              return std::vector{0x10, 802 + turn % 3, 800, 760};
+          })["profile"]
+              .is_null());
+    CHECK(
+        device_reading([](int turn) { return std::vector{0, 0, turn % 2, turn % 2, 0, 0}; })["profile"].is_null());
+    // A cold winding's 112 is 70h, which another model would read as a trip.
+    CHECK(device_reading([](int turn) {
+              return std::vector{112 + turn % 2, 118, 109, 105};
+          })["profile"] != "hy-bwd3k");
+}
+
+TEST_CASE("A fault does not cancel the detection that would report it", "[detection]") {
+    for (const auto& [registers, relays, code] : {std::tuple{std::vector{1001, 1560, 980}, 7, "device-alarm"},
+                                                  {std::vector(3, 0x7000), 8, "sensor-fault"}}) {
+        SimulatedBus bus;
+        for (int turn = 0; turn < 20; ++turn)
+            bus.play(turn % 2 == 0 ? read_registers(1, 3, 0, registers) : read_registers(1, 4, 0, {relays}));
+        CHECK(problems_of(report(raw_dump(bus))).contains(code));
+    }
+}
+
+TEST_CASE("An alarm under a mere candidate is no finding, and is in the verdict", "[detection]") {
+    const auto [request, reply] = read_registers(1, 3, 0, {7, 255, 255, 255, 24});
+    const Json summary = report(joined({request, reply}));
+    CHECK(problems_of(summary).empty());
+    CHECK_HAS(summary["verdict"]["lines"].dump(), "If it is a five-word, it reports an alarm");
+}
+
 TEST_CASE("The user's word beats detection", "[detection]") {
     const auto windings = [](int turn) { return std::vector{8, 812 + turn, 830, 805}; };
     CHECK(device_reading(windings, {"--device", "1=none"})["profile"].is_null());

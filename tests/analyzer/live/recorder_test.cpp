@@ -29,6 +29,14 @@ TEST_CASE("A rotated recording reads as one capture", "[live]") {
     CHECK(by_size.names().size() > 4);
     CHECK(frames_in(by_size) == truth_of(bus));
 
+    const Words names = by_size.names();
+    const auto report_on = [&](std::size_t next) {
+        return Json::parse(
+            tap({"report", by_size.path(names[0]), by_size.path(names[next]), "--format", "json"}).out);
+    };
+    CHECK(problems_of(report_on(1)).empty());
+    CHECK(problems_of(report_on(2)) == Names{"capture-loss"});
+
     const Scratch by_time;
     record(bus, {.path = by_time.path("site.pcap"), .rotate_time = std::chrono::seconds{1}, .keep = 2});
     CHECK(by_time.names().size() == 2);

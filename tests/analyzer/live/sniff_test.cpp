@@ -197,6 +197,16 @@ TEST_CASE("The dashboard shows devices and findings, here from standard input", 
     for (const char* part : {"hy-bwd3k", "°C", "exception"}) CHECK_HAS(result.out, part);
 }
 
+TEST_CASE("A unit that was read before the device was recognised still counts", "[live]") {
+    SimulatedBus bus;
+    bus.play(read_registers(4, 3, 13, {33}));
+    for (int i = 0; i < 5; ++i) bus.play(read_registers(4, 3, 1, {0, 7011, 7011, 0, 701}));
+    const Scratch scratch;
+    const Json records =
+        parse_lines(tap({"sniff", "-", "--format", "jsonl"}, {.input = scratch.write("dump", raw_dump(bus))}).out);
+    CHECK(records.back()["readings"][0]["unit"] == "°F");
+}
+
 TEST_CASE("A silent line is said to be silent, and --duration ends the wait", "[live]") {
     const Terminal port;
     Process sniffer(program({"sniff", port.name()}));

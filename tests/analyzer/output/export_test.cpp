@@ -27,6 +27,23 @@ TEST_CASE("Readings are exported a row each, raw where there is no profile", "[e
     CHECK_HAS(exported({"--lang", "zh"}), ",phase_a,A 相,33.8,");
 }
 
+TEST_CASE("Registers that a profile does not name are exported raw, and --register narrows the rows", "[export]") {
+    const Scratch scratch;
+    const std::string profile = scratch.write(
+        "p.toml",
+        "format = 1\nid = 'p'\n[[value]]\nname = 'volts'\ntable = 'input'\naddress = 16\ntype = 'f32'\norder = 'CDAB'");
+    Words words{"export", project_file("captures/meter.log"),
+                "--to",   "readings",
+                "--wide", "--profile",
+                profile,  "--device",
+                "7=p"};
+    CHECK_HAS(tap(words).out, "address,7: volts,7: input 18,");
+    words.insert(words.end(), {"--register", "16-17", "--changed"});
+    const std::string csv = tap(words).out;
+    CHECK(csv.ends_with(",7,230.4\r\n"));
+    CHECK(std::count(csv.begin(), csv.end(), '\n') == 2);
+}
+
 TEST_CASE("Readings are exported a column each on request", "[export]") {
     const std::string csv = exported({"--wide"});
     CHECK_HAS(csv, "1: phase A (°C),1: phase B (°C),1: phase C (°C),9: input 20\r\n");

@@ -42,6 +42,19 @@ TEST_CASE("The usual spreadsheet variants of a table import alike", "[import]") 
     }
 }
 
+TEST_CASE("Lengths come from ranges and byte counts, and remarks and offsets do not mislead", "[import]") {
+    CHECK(imported("address,name,type\n40001-40002,a,int\n") == Words{"holding 0 i32 1 "});
+    CHECK(imported("地址,名称,字节数\n0,a,4\n") == Words{"holding 0 u32 1 "});
+    CHECK(imported("地址,名称,说明\n0,a,放大10倍\n") == Words{"holding 0 u16 1  ?"});
+    const auto toml = [](std::string_view table) {
+        return import_table(as_bytes(table), "map.csv", {.id = "meter"}).toml;
+    };
+    CHECK_FALSE(contains(toml("Register,Offset,Name\n40001,0,a\n40014,13,b\n"), "offset ="));
+    CHECK_HAS(toml("Register,Offset,Name\n40001,0,a\n40014,-40,b\n"), "offset = -40");
+    CHECK_HAS(toml("地址,名称,类型,备注\n0,a,float,低字在前\n"), "order = \"CDAB\"");
+    CHECK_HAS(toml("地址,名称,备注\n0,a,0:停止 1:运行\n"), "1 = \"运行\"");
+}
+
 TEST_CASE("An ambiguous address names the option that settles it", "[import]") {
     const std::string table = "address,name\n1,a\n2,b\n";
     CHECK_HAS(join(import_table(as_bytes(table), "map.csv", {.id = "meter"}).notes), "--address-base");
