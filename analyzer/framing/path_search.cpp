@@ -24,6 +24,10 @@ constexpr float noise_byte = 0.15F;
 constexpr float glitch_byte = 2;
 
 constexpr int weakest_resemblance = 4;
+/// A frame that is this long, and if damaged this likely, claims its bytes as payload.
+constexpr std::size_t shortest_claim = 17;
+constexpr int weakest_claim = 8;
+constexpr int beats_a_claim = 14;
 constexpr float hopeless_lag = 20;
 /// Further than this from any frame, noise is searched for regular frames only.
 constexpr std::size_t near_a_frame = 300;
@@ -40,7 +44,7 @@ const std::vector<Piece>& PathSearch::run(const Window& window, const Conversati
     bytes_ = slice(window.bytes(), 0, lookahead);
     ended_ = ended && bytes_.size() == window.size();
     requests_.assign({Request{}, conversation.pending()});
-    reach_ = looked_ = 0;
+    reach_ = looked_ = claimed_ = 0;
     noise_ = {};
     const bool amid_noise = conversation.barren_bytes() > longest_glitch && edge(0) < Edge::gap;
     if (amid_noise) {
@@ -73,8 +77,10 @@ void PathSearch::expand(std::size_t at) {
     const Origin after_frame{node.score, static_cast<std::uint16_t>(at), node.pending, false};
     const Origin after_noise = noise_;
     bool sound_frame = false;
+    if (edge(at) >= Edge::gap) claimed_ = 0;
     if (starts_frame(at)) {
         const Shapes shapes = regular_at(at);
+        if (at < claimed_ && resumes_traffic(at, shapes)) claimed_ = 0;
         for (const Shape& shape : shapes) {
             const float handicap = shapes.size() > 1 && is_answered(at, shape) ? -gets_its_reply : 0;
             // A frame that is short of its last byte may seem whole by borrowing the next one's first.
@@ -84,6 +90,7 @@ void PathSearch::expand(std::size_t at) {
             if (after_noise.in_noise) offer_intact(at, after_noise, shape, handicap, false);
         }
     }
+
     if (sound_frame) return;
     if (clean) offer_glitch(at);
     const Origin& origin = clean && node.score >= after_noise.score ? after_frame : after_noise;
@@ -112,6 +119,15 @@ bool PathSearch::is_answered(std::size_t at, const Shape& shape) {
     return false;
 }
 
+/// A checksum alone may hold by chance in a payload; a familiar or answered request does not.
+bool PathSearch::resumes_traffic(std::size_t at, const Shapes& shapes) {
+    return std::any_of(shapes.begin(), shapes.end(), [&](const Shape& shape) {
+        return shape.role != Role::response &&
+               (conversation_->is_familiar(shape.protocol->expect(bytes_.subspan(at, shape.length))) ||
+                is_answered(at, shape));
+    });
+}
+
 bool PathSearch::deserves_a_closer_look(std::size_t at) const {
     return edge(at) == Edge::hint || conversation_->may_open_frame(bytes_[at]);
 }
@@ -127,6 +143,8 @@ void PathSearch::offer_intact(std::size_t at, const Origin& origin, const Shape&
     const bool delimited = edge(at) >= Edge::gap && edge(at + shape.length) >= Edge::gap;
     float gain = checksum_holds - handicap + (known ? address_is_known : 0) - (shape.flawed ? is_flawed : 0);
     if (inside == Edge::gap) gain -= intact_across_gap;
+    if (shape.length >= shortest_claim && (known || !irregular || delimited))
+        claimed_ = std::max(claimed_, at + shape.length);
 
     Role role = shape.role == Role::response || answers(fit) ? Role::response : Role::request;
     bool late = false;
@@ -160,6 +178,8 @@ void PathSearch::offer_irregular(std::size_t at, const Origin& origin, bool anch
             const bool followed =
                 is_anchor(end, shape) && (anchored || (edge(end) < Edge::hint && !starts_frame(end)));
             if (!followed && !(awaited && !shape.flawed)) continue;
+            if (at < claimed_ && !conversation_->knows(*protocol, protocol->address_of(bytes_.subspan(at))))
+                continue;
             // Any frame verifies with a 00 after it. On a bus that has stray bytes, that 00 is one.
             const bool padded = &shape != shapes.begin() && bytes_[end - 1] == 0 && conversation_->has_glitches();
             offer_intact(at, origin, shape, length_has_no_rule + (padded ? hopeless_lag : 0), true);
@@ -170,6 +190,8 @@ void PathSearch::offer_irregular(std::size_t at, const Origin& origin, bool anch
 void PathSearch::offer_damaged(std::size_t at, const Origin& origin) {
     const Lengths to_anchors = lengths_to_anchors(at);
     const Request pending = requests_[origin.pending];
+    // Small numbers look like headers, and many faint frames would outscore the one that holds them.
+    const bool in_payload = at < claimed_;
     for (const Protocol* protocol : conversation_->protocols()) {
         Lengths lengths = to_anchors;
         protocol->likely_lengths(bytes_.subspan(at), pending ? &pending : nullptr, lengths);
@@ -185,6 +207,8 @@ void PathSearch::offer_damaged(std::size_t at, const Origin& origin) {
             const Bytes frame = bytes_.subspan(at, length);
             const Resemblance likeness = protocol->resemble(frame, around);
             if (likeness.score < weakest_resemblance || is_whole_frame(frame, {&protocol, 1})) continue;
+            if (in_payload && (likeness.role != Role::request || likeness.score < beats_a_claim)) continue;
+            if (length >= shortest_claim && likeness.score >= weakest_claim) claimed_ = std::max(claimed_, end);
             const float gain = static_cast<float>(likeness.score) - (inside == Edge::gap ? damaged_across_gap : 0);
             const Shape shape{protocol, static_cast<std::uint16_t>(length), likeness.role};
             if (Node* node = offer(at, origin, {length, shape, true, false, around.delimited}, gain)) {

@@ -48,6 +48,7 @@ private:
 
     void expand(std::size_t at);
     bool is_answered(std::size_t at, const Shape& shape);
+    bool resumes_traffic(std::size_t at, const Shapes& shapes);
     bool deserves_a_closer_look(std::size_t at) const;
     void offer_intact(std::size_t at, const Origin& origin, const Shape& shape, float handicap, bool irregular);
     void offer_irregular(std::size_t at, const Origin& origin, bool anchored);
@@ -75,6 +76,7 @@ private:
     Origin noise_;
     std::size_t reach_ = 0;
     std::size_t looked_ = 0;
+    std::size_t claimed_ = 0;  ///< Up to here the bytes are probably some frame's payload
 };
 
 }  // namespace tap485

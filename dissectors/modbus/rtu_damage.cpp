@@ -177,6 +177,11 @@ bool is_near_a_poll(Bytes bytes, const Surroundings& around) {
                        [&](std::uint64_t poll) { return poll != 0 && std::popcount(poll ^ packed) <= 6; });
 }
 
+bool states_size_twice(Bytes request) {
+    if (request[1] == read_write_registers) return request.size() > 10;
+    return (request[1] == write_coils || request[1] == write_registers) && request.size() > 6;
+}
+
 /// Judges bytes by their own header, where no request tells what to expect.
 Resemblance standalone(Bytes bytes, const Surroundings& around) {
     if (is_near_a_poll(bytes, around)) return {14, Role::request};
@@ -187,10 +192,15 @@ Resemblance standalone(Bytes bytes, const Surroundings& around) {
         if (body == 0 || body > longest_body) return -100;
         ByteVector padded(bytes.begin(), bytes.end());
         padded.resize(body, 1);
-        const bool absurd = bytes.size() >= body && flaw_of(padded, role) != nullptr;
-        return length_score(bytes.size(), body + crc_size) - (absurd ? 4 : 0);
+        const bool sound = flaw_of(padded, role) == nullptr;
+        const bool absurd = bytes.size() >= body && !sound;
+        // A long write states its size twice, as a quantity and as a byte count.
+        const bool counted_twice = sound && role == Role::request && states_size_twice(bytes);
+        return length_score(bytes.size(), body + crc_size) - (absurd ? 4 : 0) + (counted_twice ? 9 : 0);
     };
-    const int request = score_as(sizes.request, Role::request);
+    // The byte count may itself be the damage, so between silences it is not held against a write.
+    const bool long_write = around.delimited && around.knows(bytes[0]) && states_size_twice(bytes);
+    const int request = std::max(score_as(sizes.request, Role::request), long_write ? 1 : -100);
     const int response = score_as(sizes.response, Role::response);
     const int context = (around.knows(bytes[0]) ? 8 : 0) + (around.alone ? 9 : 0);
     return {damage_is_rare + 4 + context + std::max(request, response),

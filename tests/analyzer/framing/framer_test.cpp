@@ -135,6 +135,30 @@ TEST_CASE("A whole frame inside a payload stays payload", "[framing]") {
     CHECK(column(decode(raw_dump(bus)), "bytes") == truth_of(bus));
 }
 
+TEST_CASE("A long frame whose payload looks like headers stays whole, damaged or not", "[framing]") {
+    const bool writes = GENERATE(false, true);
+    const std::size_t spread = GENERATE(1, 7);
+    SimulatedBus bus;
+    for (std::size_t turn = 0; turn < 100; ++turn) {
+        ByteVector payload(200);
+        for (std::size_t i = 0; i < payload.size(); ++i)
+            payload[i] = static_cast<Byte>(spread > 1 ? bus.below(spread) : i % 2 * turn);
+        const Exchange exchange =
+            writes ? Exchange{rtu(joined({hex("02 10 0064 0064 C8"), payload})), rtu("02 10 0064 0064")}
+                   : Exchange{rtu("02 03 0064 0064"), rtu(joined({hex("02 03 C8"), payload}))};
+        bus.play(read_registers(1, 3, 0, {1}));
+        if (turn % 2 == 0) {
+            bus.play(exchange);
+        } else {
+            (writes ? faults::damaged_request : faults::flipped_bit)(bus, exchange);
+        }
+    }
+    for (const Tap tap : {raw_dump, pcap_per_frame, pcap_batched}) {
+        CAPTURE(writes, spread, tap == raw_dump, tap == pcap_batched);
+        CHECK(column(decode(tap(bus)), "bytes") == truth_of(bus));
+    }
+}
+
 TEST_CASE("A pause inside a frame, longer than the one before it, does not cut it", "[framing]") {
     SimulatedBus bus;
     bus.run(
