@@ -27,6 +27,7 @@ struct Place {
     std::uint32_t bus = 0;
     std::uint32_t device = 0;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 trips over the 0 in the generated comparison
     auto operator<=>(const Place&) const = default;
 };
 

@@ -29,10 +29,7 @@ Fit fit_of(const Record& reply, const Record& request) {
 }
 
 std::uint64_t opening_of(const Record& reply) {
-    const Bytes data = slice(reply.message.data, 0, sizeof(std::uint64_t));
-    std::uint64_t opening = 0;
-    copy_short(&opening, data.data(), data.size());
-    return opening;
+    return fingerprint_of(slice(reply.message.data, 0, sizeof(std::uint64_t)));
 }
 
 /// Damage that no checksum could undo leaves even the address in doubt.

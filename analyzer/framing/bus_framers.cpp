@@ -12,7 +12,10 @@ Protocols protocols_of(const Bus& bus) { return bus.info.networked ? network_pro
 }  // namespace
 
 BusFramers::Lane::Lane(std::uint32_t index, const Bus& bus, PathSearch& search, FrameSink& sink)
-    : framer(index, protocols_of(bus), bus.timing, search, sink), untangler(protocols_of(bus), framer) {}
+    : framer(index, protocols_of(bus), bus.timing, search, sink), untangler(protocols_of(bus), framer) {
+    // A recording must read as it did live, where nothing was known ahead.
+    if (bus.coverage.opens_with_echo() && !bus.timing.prompt) framer.expect_echo();
+}
 
 void BusFramers::add_bus(const Bus& bus) {
     sink_.add_bus(bus);

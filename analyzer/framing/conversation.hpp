@@ -29,6 +29,7 @@ public:
     /// Whether frames of no regular length are worth seeking in noise.
     bool may_be_irregular() const { return irregular_ || !any_frame_; }
     void note_irregular() { irregular_ = true; }
+    void expect_echo() { echoing_ = true; }
 
     /// Settles the frame's role, sees whether it is an echo, and moves on.
     void admit(Frame& frame);

@@ -6,7 +6,7 @@
 
 namespace tap485 {
 
-/// How much of a bus's traffic could be framed.
+/// How much of a bus's traffic could be framed, and what else a later pass should know from its first frame.
 class Coverage {
 public:
     void add(const Frame& frame) {
@@ -16,6 +16,7 @@ public:
         } else if (frame.damage.kind != DamageKind::other) {
             ++way.frames;
             way.framed += frame.bytes.size();
+            opens_with_echo_ = opens_with_echo_ || (frame.echo && way.frames <= opening_frames);
         }
     }
 
@@ -30,6 +31,9 @@ public:
         return is_garbled(Direction::unknown) || is_garbled(Direction::sent) || is_garbled(Direction::received);
     }
 
+    /// Without timing it takes a few exchanges to tell an echo from a retry.
+    bool opens_with_echo() const { return opens_with_echo_; }
+
     bool agrees_with(const Coverage& other) const {
         constexpr std::array ways{Direction::unknown, Direction::sent, Direction::received};
         return std::all_of(ways.begin(), ways.end(),
@@ -37,6 +41,8 @@ public:
     }
 
 private:
+    static constexpr std::uint64_t opening_frames = 40;
+
     struct Way {
         std::uint64_t frames = 0;
         std::uint64_t framed = 0;
@@ -44,6 +50,7 @@ private:
     };
 
     std::array<Way, 3> ways_;
+    bool opens_with_echo_ = false;
 };
 
 }  // namespace tap485

@@ -12,6 +12,7 @@ public:
     Framer(const Framer&) = delete;
     Framer& operator=(const Framer&) = delete;
 
+    void expect_echo() { conversation_.expect_echo(); }
     void feed(const Chunk& chunk, std::uint64_t order);
     /// On a prompt bus, decides what the silence up to `now` allows.
     void wait_until(Time now);

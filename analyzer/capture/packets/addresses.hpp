@@ -13,6 +13,7 @@ struct Endpoint {
 
     void set_host(Bytes address);
     std::string str() const;
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 trips over the 0 in the generated comparison
     auto operator<=>(const Endpoint&) const = default;
 };
 

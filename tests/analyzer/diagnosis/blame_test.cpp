@@ -25,6 +25,16 @@ TEST_CASE("An echo does not pass for a dead device's reply to a write", "[diagno
     }
 }
 
+TEST_CASE("The first echoes of an untimed capture are no missing replies", "[diagnosis]") {
+    const Fault echo = [](SimulatedBus& bus, const Exchange& exchange) {
+        bus.send(exchange.request, Role::request);
+        bus.play(exchange);
+    };
+    const Json findings = report(raw_dump(SimulatedBus().run(3, echo)))["findings"];
+    CHECK(column(findings, "code") == Json::array({"echo"}));
+    CHECK(findings[0]["frames"][0] == 2);
+}
+
 TEST_CASE("A late reply that suits the next request too goes to its own", "[diagnosis]") {
     const Exchange settings = read_registers(4, 3, 9, {1, 0, 2000, 0, 32});
     const Exchange measure = read_registers(4, 3, 1, {0, 7011, 7011, 0, 701});
