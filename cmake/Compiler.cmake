@@ -17,6 +17,8 @@ endif()
 if(TAP485_SANITIZE OR TAP485_FUZZ)
     add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
     set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+    # Instrumented code makes GCC guess at overruns in dead branches; here ASan checks the real ones.
+    add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds;-Wno-stringop-overread;-Wno-stringop-overflow>")
     add_compile_definitions(_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=address,undefined)
 elseif(NOT TAP485_LTO)
