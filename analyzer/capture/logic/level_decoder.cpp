@@ -20,8 +20,14 @@ std::vector<Waveform> study(LevelSource& source) {
     for (std::size_t bit = 0; bit < waveforms.size(); ++bit) {
         waveforms[bit] = {(before.bits >> bit & 1) != 0, {}, before.time, before.time, source.sample_time};
     }
+    const auto wants_more = [&] {
+        for (std::size_t bit = 0; bit < waveforms.size(); ++bit) {
+            if (!source.names[bit].empty() && waveforms[bit].edges.size() < edges_studied) return true;
+        }
+        return false;
+    };
     Levels now;
-    for (std::size_t changes = 0; changes < changes_studied && source.next(now); ++changes) {
+    for (std::size_t changes = 0; changes < changes_studied && wants_more() && source.next(now); ++changes) {
         for (std::uint64_t changed = now.bits ^ before.bits; changed != 0; changed &= changed - 1) {
             Waveform& waveform = waveforms[static_cast<std::size_t>(std::countr_zero(changed))];
             if (waveform.edges.size() < edges_studied) waveform.edges.push_back(waveform.end = now.time);
