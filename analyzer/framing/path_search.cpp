@@ -15,6 +15,7 @@ constexpr float address_is_known = 6;
 constexpr float nobody_asked = 4;
 constexpr float is_flawed = 8;
 constexpr float length_has_no_rule = 6;
+constexpr float lies_in_a_payload = 12;
 constexpr float alone_in_noise = 16;
 constexpr float intact_across_gap = 8;
 constexpr float damaged_across_gap = 30;
@@ -27,6 +28,8 @@ constexpr int weakest_resemblance = 4;
 /// A frame that is this long, and if damaged this likely, claims its bytes as payload.
 constexpr std::size_t shortest_claim = 17;
 constexpr int weakest_claim = 8;
+/// So does a damaged reply of any length, if it is this close to what was due.
+constexpr int plainly_the_reply = 18;
 constexpr int beats_a_claim = 14;
 constexpr float hopeless_lag = 20;
 /// Further than this from any frame, noise is searched for regular frames only.
@@ -45,6 +48,7 @@ const std::vector<Piece>& PathSearch::run(const Window& window, const Conversati
     ended_ = ended && bytes_.size() == window.size();
     requests_.assign({Request{}, conversation.pending()});
     reach_ = looked_ = claimed_ = 0;
+    verified_ = {};
     noise_ = {};
     const bool amid_noise = conversation.barren_bytes() > longest_glitch && edge(0) < Edge::gap;
     if (amid_noise) {
@@ -78,14 +82,19 @@ void PathSearch::expand(std::size_t at) {
     const Origin after_noise = noise_;
     bool sound_frame = false;
     if (edge(at) >= Edge::gap) claimed_ = 0;
+    if (at < claimed_ && starts_frame(at) && resumes_traffic(at, regular_at(at))) claimed_ = 0;
+    // Settled before any offer, so that rival readings of this place do not claim each other.
+    in_payload_ = at < claimed_;
     if (starts_frame(at)) {
         const Shapes shapes = regular_at(at);
-        if (at < claimed_ && resumes_traffic(at, shapes)) claimed_ = 0;
         for (const Shape& shape : shapes) {
-            const float handicap = shapes.size() > 1 && is_answered(at, shape) ? -gets_its_reply : 0;
+            float handicap = shapes.size() > 1 && is_answered(at, shape) ? -gets_its_reply : 0;
+            if (in_payload_ && shape.role != Role::response) handicap += lies_in_a_payload;
             // A frame that is short of its last byte may seem whole by borrowing the next one's first.
             const std::size_t last = at + shape.length - 1;
-            sound_frame = sound_frame || (!shape.flawed && edge(last) < Edge::gap && !starts_frame(last));
+            const bool borrows = edge(last) >= Edge::gap || starts_frame(last);
+            sound_frame = sound_frame || (!shape.flawed && !borrows);
+            if (!borrows && last >= verified_.end()) verified_ = {at, shape.length};
             if (clean) offer_intact(at, after_frame, shape, handicap, false);
             if (after_noise.in_noise) offer_intact(at, after_noise, shape, handicap, false);
         }
@@ -143,8 +152,7 @@ void PathSearch::offer_intact(std::size_t at, const Origin& origin, const Shape&
     const bool delimited = edge(at) >= Edge::gap && edge(at + shape.length) >= Edge::gap;
     float gain = checksum_holds - handicap + (known ? address_is_known : 0) - (shape.flawed ? is_flawed : 0);
     if (inside == Edge::gap) gain -= intact_across_gap;
-    if (shape.length >= shortest_claim && (known || !irregular || delimited))
-        claimed_ = std::max(claimed_, at + shape.length);
+    if (shape.length >= shortest_claim && (known || !irregular || delimited)) claim(at, shape.length);
 
     Role role = shape.role == Role::response || answers(fit) ? Role::response : Role::request;
     bool late = false;
@@ -178,8 +186,7 @@ void PathSearch::offer_irregular(std::size_t at, const Origin& origin, bool anch
             const bool followed =
                 is_anchor(end, shape) && (anchored || (edge(end) < Edge::hint && !starts_frame(end)));
             if (!followed && !(awaited && !shape.flawed)) continue;
-            if (at < claimed_ && !conversation_->knows(*protocol, protocol->address_of(bytes_.subspan(at))))
-                continue;
+            if (in_payload_ && !conversation_->knows(*protocol, protocol->address_of(bytes_.subspan(at)))) continue;
             // Any frame verifies with a 00 after it. On a bus that has stray bytes, that 00 is one.
             const bool padded = &shape != shapes.begin() && bytes_[end - 1] == 0 && conversation_->has_glitches();
             offer_intact(at, origin, shape, length_has_no_rule + (padded ? hopeless_lag : 0), true);
@@ -190,8 +197,6 @@ void PathSearch::offer_irregular(std::size_t at, const Origin& origin, bool anch
 void PathSearch::offer_damaged(std::size_t at, const Origin& origin) {
     const Lengths to_anchors = lengths_to_anchors(at);
     const Request pending = requests_[origin.pending];
-    // Small numbers look like headers, and many faint frames would outscore the one that holds them.
-    const bool in_payload = at < claimed_;
     for (const Protocol* protocol : conversation_->protocols()) {
         Lengths lengths = to_anchors;
         protocol->likely_lengths(bytes_.subspan(at), pending ? &pending : nullptr, lengths);
@@ -207,8 +212,10 @@ void PathSearch::offer_damaged(std::size_t at, const Origin& origin) {
             const Bytes frame = bytes_.subspan(at, length);
             const Resemblance likeness = protocol->resemble(frame, around);
             if (likeness.score < weakest_resemblance || is_whole_frame(frame, {&protocol, 1})) continue;
-            if (in_payload && (likeness.role != Role::request || likeness.score < beats_a_claim)) continue;
-            if (length >= shortest_claim && likeness.score >= weakest_claim) claimed_ = std::max(claimed_, end);
+            // Small numbers look like headers, and many faint frames would outscore the one that holds them.
+            if (in_payload_ && (likeness.role != Role::request || likeness.score < beats_a_claim)) continue;
+            const bool awaited = pending && likeness.role == Role::response && likeness.score >= plainly_the_reply;
+            if (awaited || (length >= shortest_claim && likeness.score >= weakest_claim)) claim(at, length);
             const float gain = static_cast<float>(likeness.score) - (inside == Edge::gap ? damaged_across_gap : 0);
             const Shape shape{protocol, static_cast<std::uint16_t>(length), likeness.role};
             if (Node* node = offer(at, origin, {length, shape, true, false, around.delimited}, gain)) {
@@ -223,6 +230,11 @@ void PathSearch::offer_glitch(std::size_t at) {
     if (!is_glitch_byte(bytes_[at]) || from.glitches == longest_glitch) return;
     const Origin origin{from.score, static_cast<std::uint16_t>(at), from.pending, false};
     if (Node* node = offer(at, origin, {.length = 1}, -glitch_byte)) node->glitches = from.glitches + 1;
+}
+
+/// What starts inside a verified frame is only that frame's numbers, and must not hide the reply after it.
+void PathSearch::claim(std::size_t at, std::size_t length) {
+    if (at <= verified_.offset || at >= verified_.end()) claimed_ = std::max(claimed_, at + length);
 }
 
 PathSearch::Node* PathSearch::offer(std::size_t at, const Origin& origin, const Piece& piece, float gain) {

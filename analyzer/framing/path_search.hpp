@@ -54,6 +54,7 @@ private:
     void offer_irregular(std::size_t at, const Origin& origin, bool anchored);
     void offer_damaged(std::size_t at, const Origin& origin);
     void offer_glitch(std::size_t at);
+    void claim(std::size_t at, std::size_t length);
     Node* offer(std::size_t at, const Origin& origin, const Piece& piece, float gain);
     void follow(Node& node, Bytes frame, Role role, bool answered);
     void trace_back(std::size_t end, bool in_noise);
@@ -77,6 +78,8 @@ private:
     std::size_t reach_ = 0;
     std::size_t looked_ = 0;
     std::size_t claimed_ = 0;  ///< Up to here the bytes are probably some frame's payload
+    bool in_payload_ = false;  ///< Of the place being expanded
+    Extent verified_;          ///< The latest frame that verifies and has no rival for its last byte
 };
 
 }  // namespace tap485

@@ -31,16 +31,24 @@ void Untangler::resolve() {
         lost = lost || held.chunk.head.loss_before;
     }
     const auto frames = find_frames(completed, protocols_);
-    // A frame that is short of its last byte borrows the next one's first by chance, once in 256 times.
+    // A frame that is short of one byte finds it across the turn by chance, once in 256 times.
     const auto straddles = [&](const Extent& frame) {
+        if (frame.offset >= run_.size() || frame.end() <= run_.size()) return false;
+        if (frame.offset + 1 == run_.size()) return tangled_ || run_.size() == 1;
+        if (frame.end() > run_.size() + 1) return true;
         const auto ends_it = [&](std::size_t end) {
             return end == frame.end() || (end == frame.end() + 1 && is_glitch_byte(completed[frame.end()]));
         };
-        const bool borrowed =
-            frame.end() == run_.size() + 1 && std::none_of(chunk_ends.begin(), chunk_ends.end(), ends_it);
-        return frame.offset < run_.size() && frame.end() > run_.size() && !borrowed;
+        return std::any_of(chunk_ends.begin(), chunk_ends.end(), ends_it) &&
+               (tangled_ || !is_glitch_byte(completed[run_.size()]));
     };
-    if (!lost && std::any_of(frames.begin(), frames.end(), straddles)) {
+    // A checksum may also hold by chance across a damaged frame's end, at the cost of the whole frame after it.
+    const auto explains_more = [&] {
+        return framed_size(completed, protocols_) >
+               framed_size(run_, protocols_) + framed_size(slice(completed, run_.size()), protocols_);
+    };
+    if (!lost && std::any_of(frames.begin(), frames.end(), straddles) && explains_more()) {
+        tangled_ = true;
         std::stable_partition(held_.begin(), held_.end(),
                               [&](const Held& held) { return held.chunk.head.direction == direction_; });
     } else if (held_.size() <= most_held && frames.empty() == (framed_size(run_, protocols_) == 0) &&

@@ -32,6 +32,7 @@ private:
     ByteVector run_;  ///< The end of what went one way since the last turn
     Direction direction_ = Direction::unknown;
     std::deque<Held> held_;
+    bool tangled_ = false;  ///< This recording has needed it before
 };
 
 }  // namespace tap485

@@ -117,12 +117,14 @@ TEST_CASE("A frame whose CRC ends in 00 keeps that byte", "[framing]") {
 }
 
 TEST_CASE("A cut reply does not borrow its last byte from the next request", "[framing]") {
+    const std::size_t registers = GENERATE(2, 12);
+    const auto read = [&](int value) {
+        std::vector<int> values(registers, 1);
+        values[0] = value;
+        return read_registers(7, 3, 9, values);
+    };
     SimulatedBus bus;
-    faults::lost_tail(bus.run(1), first_where(
-                                      [](int value) {
-                                          return read_registers(7, 3, 9, {value, 1});
-                                      },
-                                      [](Bytes reply) { return reply.back() == 1; }));
+    faults::lost_tail(bus.run(1), first_where(read, [](Bytes reply) { return reply.back() == 1; }));
     bus.run(1);
     for (const Tap tap : every_tap) CHECK(column(decode(tap(bus)), "bytes") == truth_of(bus));
 }
@@ -157,6 +159,81 @@ TEST_CASE("A long frame whose payload looks like headers stays whole, damaged or
         CAPTURE(writes, spread, tap == raw_dump, tap == pcap_batched);
         CHECK(column(decode(tap(bus)), "bytes") == truth_of(bus));
     }
+}
+
+TEST_CASE("A frame that verifies by chance inside a damaged reply is not believed", "[framing]") {
+    ByteVector reply = rtu(joined({hex("07 03 14 0000 0000"), rtu("09 08 0000 1234"), hex("0000 0000 0000 0000")}));
+    reply[4] ^= 0x50;
+    SimulatedBus bus;
+    bus.run(1).send(rtu("07 03 0100 000A"), Role::request);
+    bus.send(reply, Role::response, Burst::Kind::damaged);
+    bus.run(1);
+    CHECK(column(decode(raw_dump(bus)), "bytes") == truth_of(bus));
+}
+
+TEST_CASE("Numbers in a request that look like a long frame's header do not hide its reply", "[framing]") {
+    SimulatedBus bus;
+    // Once a broadcast has made 0 an address, "00 04" and a CRC read as the head of a long reply.
+    bus.send(rtu("00 06 0001 0001"), Role::request);
+    for (int turn = 0; turn < 60; ++turn) {
+        Exchange exchange = read_registers(turn % 2 == 0 ? 24 : 47, 3, 0, {turn, 700, 710, 720});
+        if (turn < 3) {
+            bus.play(exchange);
+            continue;
+        }
+        exchange.reply[6] ^= 0x50;
+        bus.send(exchange.request, Role::request);
+        bus.send(exchange.reply, Role::response, Burst::Kind::damaged);
+    }
+    const Json records = decode(raw_dump(bus));
+    CHECK(column(records, "bytes") == truth_of(bus));
+    CHECK(column(records, "protocol") == Json(Words(records.size(), "modbus-rtu")));
+}
+
+TEST_CASE("A short reply that lost a byte is not split at a known address", "[framing]") {
+    SimulatedBus bus;
+    Exchange exchange = read_registers(7, 3, 9, {0x0001, 0x0300, 0x1000, 0x0250});
+    exchange.reply.erase(exchange.reply.begin() + 9);
+    bus.run(1).send(exchange.request, Role::request);
+    bus.send(exchange.reply, Role::response, Burst::Kind::damaged);
+    bus.run(1);
+    CHECK(column(decode(raw_dump(bus)), "bytes") == truth_of(bus));
+}
+
+TEST_CASE("A checksum that holds by chance across two replies does not reorder a log", "[framing]") {
+    // The end of the first reply and the start of the second verify together.
+    const ByteVector second = rtu("08 03 04 1111 2222");
+    const auto bridge = [&](int value) {
+        return joined(
+            {ByteVector{9, 6, static_cast<Byte>(value >> 8), static_cast<Byte>(value)}, slice(second, 0, 4)});
+    };
+    int value = 0;
+    while (!is_whole_frame(bridge(value))) ++value;
+    SimulatedBus bus;
+    bus.run(1).send(rtu("07 03 0000 0002"), Role::request);
+    bus.send(joined({hex("07 03 04"), slice(bridge(value), 0, 4)}), Role::response, Burst::Kind::damaged);
+    bus.send(rtu("08 03 0000 0002"), Role::request, Burst::Kind::intact, 0.005);
+    bus.send(second, Role::response, Burst::Kind::intact, 0.005);
+    CHECK(column(decode(master_log(bus)), "bytes") == truth_of(bus));
+}
+
+TEST_CASE("One byte that would complete a frame across a turn does not reorder a log", "[framing]") {
+    const Byte last = GENERATE(Byte{0xFF}, Byte{8});
+    const Exchange cut = first_where(
+        [](int value) {
+            return read_registers(7, 3, 9, {value, 1});
+        },
+        [&](Bytes reply) { return reply.back() == last; });
+    const Exchange next = read_registers(8, 3, 0, {1, 2});
+    SimulatedBus bus;
+    bus.run(1).send(cut.request, Role::request);
+    ByteVector reply = cut.reply;
+    reply.erase(last == 0xFF ? reply.end() - 1 : reply.begin() + 4);
+    bus.send(reply, Role::response, Burst::Kind::damaged);
+    bus.send(next.request, Role::request, Burst::Kind::intact, 0.005);
+    if (last == 0xFF) bus.send({0xFF}, Role::unknown, Burst::Kind::noise, 0.005);
+    bus.send(joined({slice(next.reply, last == 0xFF ? 0 : 1)}), Role::response, Burst::Kind::intact, 0.005);
+    CHECK(all_bytes(decode(master_log(bus))) == to_hex(raw_dump(bus)));
 }
 
 TEST_CASE("A pause inside a frame, longer than the one before it, does not cut it", "[framing]") {
