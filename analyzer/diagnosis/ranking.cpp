@@ -17,7 +17,7 @@ const std::vector<Consequence>& consequences() {
     static const std::vector<Consequence> list{
         {line_settings,
          {noise, idle_glitch, checksum, bit_error, truncated, head_lost, malformed, no_response, unsolicited,
-          retry},
+          exception, response_mismatch, retry},
          1e18},
         {multiple_masters, {late_response}, 1},
         {multiple_masters,

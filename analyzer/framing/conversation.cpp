@@ -52,6 +52,15 @@ bool Conversation::is_echo(const Frame& frame, bool mirrored) const {
     return is_turned(frame) || at_once || echoing_;
 }
 
+/// Writing again to a silent device is far more common, but the master first waits out its timeout.
+bool Conversation::is_late_mirror(const Frame& frame) const {
+    if (!pending_ || !frame.timed || !timing_.times_responses() ||
+        frame.protocol->fit(frame.likely_bytes(), earlier_[0]) != Fit::exact)
+        return false;
+    const Time delay = frame.start - pending_end_;
+    return delay <= std::min<Time>(slowest_reply_ * 3 / 2, 150ms) && 2 * delay < delay_before_;
+}
+
 Role Conversation::settle_role(const Frame& frame) const {
     const Fit fit = frame.protocol->fit(frame.likely_bytes(), pending_);
     const std::size_t way = index(frame.direction);
@@ -65,8 +74,7 @@ Role Conversation::settle_role(const Frame& frame) const {
     // No master follows a sound request with a misshapen one of the same kind; firmware does miscount its reply.
     const bool misshapen = !frame.flawless && frame.is_intact() && frame.bytes.size() != sound_pending_size_;
     if (fit == Fit::wrong_content && misshapen && sound_pending_size_ != 0) return Role::response;
-    // It could be the late mirror of an earlier write, but writing again to a silent device is far more common.
-    if (!answers(fit)) return Role::request;
+    if (!answers(fit)) return is_late_mirror(frame) ? Role::response : Role::request;
     // The same write again after a timeout is a retry, though it looks just like the reply.
     const Time patience = slowest_reply_ > Time{} ? std::max<Time>(200ms, 3 * slowest_reply_) : 450ms;
     const bool repeats = fingerprint_of(frame.likely_bytes()) == pending_.fingerprint;
@@ -127,7 +135,7 @@ void Conversation::admit_request(Frame& frame) {
     pending_ = frame.expects;
     if (pending_.broadcast) pending_ = {};
     pending_direction_ = frame.direction;
-    repeat_delay_ = frame.start - std::exchange(pending_end_, frame.end);
+    delay_before_ = frame.start - std::exchange(pending_end_, frame.end);
     sound_pending_size_ = frame.flawless ? frame.bytes.size() : 0;
     pending_echoed_ = false;
 }
@@ -148,7 +156,7 @@ void Conversation::admit_response(const Frame& frame, bool by_form) {
     // With nothing else to go by, an echo shows as every request coming twice before its reply.
     const bool no_timeout = timing_.quality < TimingQuality::per_frame
                                 ? frame.silence_before.value_or(Time{}) < 100ms
-                                : repeat_delay_ + timing_.resolution < 30ms;
+                                : delay_before_ + timing_.resolution < 30ms;
     const bool could_be_echo = !is_two_way() && no_timeout;
     // A write's mirror may be either, and so says nothing.
     const bool mirrors = !by_form && fingerprint_of(bytes) == pending_.fingerprint;

@@ -40,6 +40,7 @@ private:
     bool is_echo(const Frame& frame, bool mirrored) const;
     bool is_two_way() const;
     bool is_turned(const Frame& frame) const;
+    bool is_late_mirror(const Frame& frame) const;
     Role settle_role(const Frame& frame) const;
     void expect(Frame& frame);
     void admit_request(Frame& frame);
@@ -58,7 +59,7 @@ private:
     std::array<bool, 3> direction_seen_{};
     Direction pending_direction_ = Direction::unknown;
     Time pending_end_{};
-    Time repeat_delay_{};  ///< Before the pending request, if it came again
+    Time delay_before_{};  ///< From the request before to the pending one
     Time slowest_reply_{};
     std::size_t sound_pending_size_ = 0;  ///< 0 if the pending request is flawed
     std::uint64_t barren_bytes_ = 0;

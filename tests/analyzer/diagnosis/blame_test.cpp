@@ -35,6 +35,30 @@ TEST_CASE("The first echoes of an untimed capture are no missing replies", "[dia
     CHECK(findings[0]["frames"][0] == 2);
 }
 
+TEST_CASE("Timing tells a write's late reply from the write sent again", "[diagnosis]") {
+    const bool late = GENERATE(true, false);
+    const ByteVector write = rtu("09 06 0001 0005");
+    const Exchange other = read_registers(8, 3, 0, {1, 2});
+    SimulatedBus bus;
+    for (int turn = 0; turn < 6; ++turn) {
+        bus.run(1).send(write, Role::request);
+        bus.time_out();
+        bus.send(other.request, Role::request);
+        if (!late) bus.time_out();
+        bus.send(write, late ? Role::response : Role::request);
+        if (late) {
+            bus.send(other.reply, Role::response);
+        } else {
+            bus.time_out();
+        }
+    }
+    for (const auto tap : {pcap_per_byte, pcap_per_frame, pcap_batched}) {
+        const Json summary = report(tap(bus));
+        CHECK(find(summary["devices"], "address", 9)["replies"] == (late ? 6 : 0));
+        CHECK(summary["findings"][0]["code"] == (late ? "late-response" : "no-response"));
+    }
+}
+
 TEST_CASE("A late reply that suits the next request too goes to its own", "[diagnosis]") {
     const Exchange settings = read_registers(4, 3, 9, {1, 0, 2000, 0, 32});
     const Exchange measure = read_registers(4, 3, 1, {0, 7011, 7011, 0, 701});

@@ -27,6 +27,17 @@ TEST_CASE("Wrong line settings are named from the bytes that they give", "[diagn
     CHECK(slow.value("hint", "higher-baud") == "higher-baud");
 }
 
+TEST_CASE("Garbage that often starts like a frame is still a wrong setting", "[diagnosis]") {
+    SimulatedBus bus;
+    bus.send(rtu("18 03 0000 0004"), Role::request);
+    for (int turn = 0; turn < 30; ++turn) {
+        bus.send(rtu("18 08 0000 0004"), Role::request, Burst::Kind::damaged);
+        bus.bursts.back().bytes.resize(5);
+        bus.send(bus.random_bytes(120), Role::unknown, Burst::Kind::noise);
+    }
+    CHECK(report(pcap_per_frame(bus))["findings"][0]["code"] == "line-settings");
+}
+
 TEST_CASE("Modbus ASCII in 7E1, read as 8N1, points to parity", "[diagnosis]") {
     SimulatedBus bus;
     for (int i = 0; i < 10; ++i) bus.play({ascii(hex("01 03 0000 0001")), ascii(hex("01 03 02 1234"))});
