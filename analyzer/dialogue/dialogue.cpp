@@ -32,9 +32,6 @@ std::uint64_t opening_of(const Record& reply) {
     return fingerprint_of(slice(reply.message.data, 0, sizeof(std::uint64_t)));
 }
 
-/// Damage that no checksum could undo leaves even the address in doubt.
-bool is_legible(const Frame& frame) { return frame.is_intact() || !frame.damage.mended.empty(); }
-
 }  // namespace
 
 Frame& Dialogue::next_frame() {
@@ -93,7 +90,7 @@ void Dialogue::assign_device(Entry& entry) {
     const Frame& frame = entry.record.frame;
     const auto address = entry.record.message.address;
     if (!address) return;
-    const bool address_holds = is_legible(frame) || frame.damage.kind == DamageKind::truncated;
+    const bool address_holds = frame.is_legible() || frame.damage.kind == DamageKind::truncated;
     entry.device = address_holds ? &devices_.find_or_add(frame.bus, *frame.protocol, *address)
                                  : devices_.find(frame.bus, *frame.protocol, *address);
 }
@@ -178,7 +175,7 @@ Dialogue::Entry* Dialogue::find_request(Record& reply, const Turn& turn) const {
         if (turn.open.size() > 1 && reply.frame.is_intact() && !networked) {
             if (Entry* earlier = likelier_request(reply, turn)) return found(earlier, Pairing::late);
         }
-        if (!is_legible(reply.frame) || answers(fit)) {
+        if (!reply.frame.is_legible() || answers(fit)) {
             // After a loss, the request that we hold need not be the one that was answered.
             reply.ambiguous = turn.lost && !networked;
             reply.pairing = Pairing::reply;
@@ -233,13 +230,13 @@ void Dialogue::pair(Entry& reply, Entry& request, Turn& turn) {
     Record& asked = request.record;
     record.partner = asked.n;
     reply.device = request.device;
-    if (reply.device == nullptr || !is_legible(asked.frame)) assign_device(reply);
-    if (!is_legible(record.frame) && reply.device != nullptr) {
+    if (reply.device == nullptr || !asked.frame.is_legible()) assign_device(reply);
+    if (!record.frame.is_legible() && reply.device != nullptr) {
         record.message.address = reply.device->address;
         record.message.function = asked.message.function;
     }
 
-    if (record.fit >= Fit::wrong_content && asked.message.read && is_legible(asked.frame))
+    if (record.fit >= Fit::wrong_content && asked.message.read && asked.frame.is_legible())
         record.message.read = asked.message.read;
     if (record.message.refusal) record.message.written = asked.message.written;
     if (buses_[record.frame.bus].timing.times_responses() && record.frame.start + 1s > asked.frame.end) {

@@ -15,7 +15,7 @@ public:
             way.noise += frame.is_glitch() ? 0 : frame.bytes.size();
         } else if (frame.damage.kind != DamageKind::other) {
             // A header with a cut tail turns up in any garbage, so only a checksum makes it count as a frame.
-            way.frames += frame.is_intact() || !frame.damage.mended.empty() ? 1 : 0;
+            way.frames += frame.is_legible() ? 1 : 0;
             way.framed += frame.bytes.size();
             opens_with_echo_ = opens_with_echo_ || (frame.echo && way.frames <= opening_frames);
         }

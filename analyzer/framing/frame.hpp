@@ -47,6 +47,8 @@ struct Frame : FrameFacts {
     bool is_intact() const { return !is_noise() && !is_damaged(); }
     /// Whether its content can be believed. Swapped CRC bytes still vouch for every other byte.
     bool is_trusted() const { return !is_noise() && (!is_damaged() || damage.kind == DamageKind::swapped); }
+    /// Damage that no checksum could undo leaves even the address in doubt.
+    bool is_legible() const { return is_intact() || !damage.mended.empty(); }
     /// A stray byte or three, of the kind that an undriven line gives.
     bool is_glitch() const;
     /// The bytes as they were most likely sent.

@@ -82,22 +82,20 @@ void PathSearch::expand(std::size_t at) {
     const Origin after_noise = noise_;
     bool sound_frame = false;
     if (edge(at) >= Edge::gap) claimed_ = 0;
-    if (at < claimed_ && starts_frame(at) && resumes_traffic(at, regular_at(at))) claimed_ = 0;
+    const Shapes shapes = starts_frame(at) ? regular_at(at) : Shapes{};
+    if (at < claimed_ && resumes_traffic(at, shapes)) claimed_ = 0;
     // Settled before any offer, so that rival readings of this place do not claim each other.
     in_payload_ = at < claimed_;
-    if (starts_frame(at)) {
-        const Shapes shapes = regular_at(at);
-        for (const Shape& shape : shapes) {
-            float handicap = shapes.size() > 1 && is_answered(at, shape) ? -gets_its_reply : 0;
-            if (in_payload_ && shape.role != Role::response) handicap += lies_in_a_payload;
-            // A frame that is short of its last byte may seem whole by borrowing the next one's first.
-            const std::size_t last = at + shape.length - 1;
-            const bool borrows = edge(last) >= Edge::gap || starts_frame(last);
-            sound_frame = sound_frame || (!shape.flawed && !borrows);
-            if (!borrows && last >= verified_.end()) verified_ = {at, shape.length};
-            if (clean) offer_intact(at, after_frame, shape, handicap, false);
-            if (after_noise.in_noise) offer_intact(at, after_noise, shape, handicap, false);
-        }
+    for (const Shape& shape : shapes) {
+        float handicap = shapes.size() > 1 && is_answered(at, shape) ? -gets_its_reply : 0;
+        if (in_payload_ && shape.role != Role::response) handicap += lies_in_a_payload;
+        // A frame that is short of its last byte may seem whole by borrowing the next one's first.
+        const std::size_t last = at + shape.length - 1;
+        const bool borrows = edge(last) >= Edge::gap || starts_frame(last);
+        sound_frame = sound_frame || (!shape.flawed && !borrows);
+        if (!borrows && last >= verified_.end()) verified_ = {at, shape.length};
+        if (clean) offer_intact(at, after_frame, shape, handicap, false);
+        if (after_noise.in_noise) offer_intact(at, after_noise, shape, handicap, false);
     }
 
     if (sound_frame) return;

@@ -58,12 +58,12 @@ ByteVector flipped(SimulatedBus& bus, ByteVector bytes, std::size_t count) {
     return bytes;
 }
 
+}  // namespace
+
 void reply_with(SimulatedBus& bus, const Exchange& exchange, const ByteVector& reply) {
     bus.send(exchange.request, Role::request);
     bus.send(reply, Role::response, reply == exchange.reply ? Burst::Kind::intact : Burst::Kind::damaged);
 }
-
-}  // namespace
 
 void silence(SimulatedBus& bus, const Exchange& exchange) {
     bus.send(exchange.request, Role::request);

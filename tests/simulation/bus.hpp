@@ -58,6 +58,8 @@ private:
 };
 
 namespace faults {
+/// `reply` comes in place of the one that was due.
+void reply_with(SimulatedBus& bus, const Exchange& exchange, const ByteVector& reply);
 void silence(SimulatedBus& bus, const Exchange& exchange);
 void flipped_bit(SimulatedBus& bus, const Exchange& exchange);
 void flipped_bits(SimulatedBus& bus, const Exchange& exchange);

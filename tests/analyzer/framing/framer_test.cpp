@@ -162,11 +162,13 @@ TEST_CASE("A long frame whose payload looks like headers stays whole, damaged or
 }
 
 TEST_CASE("A frame that verifies by chance inside a damaged reply is not believed", "[framing]") {
-    ByteVector reply = rtu(joined({hex("07 03 14 0000 0000"), rtu("09 08 0000 1234"), hex("0000 0000 0000 0000")}));
+    const Exchange exchange{
+        rtu("07 03 0100 000A"),
+        rtu(joined({hex("07 03 14 0000 0000"), rtu("09 08 0000 1234"), hex("0000 0000 0000 0000")}))};
+    ByteVector reply = exchange.reply;
     reply[4] ^= 0x50;
     SimulatedBus bus;
-    bus.run(1).send(rtu("07 03 0100 000A"), Role::request);
-    bus.send(reply, Role::response, Burst::Kind::damaged);
+    faults::reply_with(bus.run(1), exchange, reply);
     bus.run(1);
     CHECK(column(decode(raw_dump(bus)), "bytes") == truth_of(bus));
 }
@@ -176,14 +178,10 @@ TEST_CASE("Numbers in a request that look like a long frame's header do not hide
     // Once a broadcast has made 0 an address, "00 04" and a CRC read as the head of a long reply.
     bus.send(rtu("00 06 0001 0001"), Role::request);
     for (int turn = 0; turn < 60; ++turn) {
-        Exchange exchange = read_registers(turn % 2 == 0 ? 24 : 47, 3, 0, {turn, 700, 710, 720});
-        if (turn < 3) {
-            bus.play(exchange);
-            continue;
-        }
-        exchange.reply[6] ^= 0x50;
-        bus.send(exchange.request, Role::request);
-        bus.send(exchange.reply, Role::response, Burst::Kind::damaged);
+        const Exchange exchange = read_registers(turn % 2 == 0 ? 24 : 47, 3, 0, {turn, 700, 710, 720});
+        ByteVector reply = exchange.reply;
+        if (turn >= 3) reply[6] ^= 0x50;
+        faults::reply_with(bus, exchange, reply);
     }
     const Json records = decode(raw_dump(bus));
     CHECK(column(records, "bytes") == truth_of(bus));
@@ -192,10 +190,10 @@ TEST_CASE("Numbers in a request that look like a long frame's header do not hide
 
 TEST_CASE("A short reply that lost a byte is not split at a known address", "[framing]") {
     SimulatedBus bus;
-    Exchange exchange = read_registers(7, 3, 9, {0x0001, 0x0300, 0x1000, 0x0250});
-    exchange.reply.erase(exchange.reply.begin() + 9);
-    bus.run(1).send(exchange.request, Role::request);
-    bus.send(exchange.reply, Role::response, Burst::Kind::damaged);
+    const Exchange exchange = read_registers(7, 3, 9, {0x0001, 0x0300, 0x1000, 0x0250});
+    ByteVector reply = exchange.reply;
+    reply.erase(reply.begin() + 9);
+    faults::reply_with(bus.run(1), exchange, reply);
     bus.run(1);
     CHECK(column(decode(raw_dump(bus)), "bytes") == truth_of(bus));
 }
@@ -226,10 +224,9 @@ TEST_CASE("One byte that would complete a frame across a turn does not reorder a
         [&](Bytes reply) { return reply.back() == last; });
     const Exchange next = read_registers(8, 3, 0, {1, 2});
     SimulatedBus bus;
-    bus.run(1).send(cut.request, Role::request);
     ByteVector reply = cut.reply;
     reply.erase(last == 0xFF ? reply.end() - 1 : reply.begin() + 4);
-    bus.send(reply, Role::response, Burst::Kind::damaged);
+    faults::reply_with(bus.run(1), cut, reply);
     bus.send(next.request, Role::request, Burst::Kind::intact, 0.005);
     if (last == 0xFF) bus.send({0xFF}, Role::unknown, Burst::Kind::noise, 0.005);
     bus.send(joined({slice(next.reply, last == 0xFF ? 0 : 1)}), Role::response, Burst::Kind::intact, 0.005);
