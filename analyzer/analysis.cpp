@@ -8,6 +8,7 @@ namespace {
 
 constexpr double first_pass_share = 0.35;
 constexpr std::uint64_t glance_records = 2048;
+constexpr std::size_t most_kept_memory = 6 << 20;
 
 void frame_capture(Capture& capture, const LineOverrides& line, const std::vector<Bus>& known, BusSink& sink) {
     BusFramers framers(sink);
@@ -26,7 +27,12 @@ Analysis::Analysis(Inputs inputs, Settings settings, Progress progress, Survey s
       pipeline_(std::make_unique<Pipeline>(settings_, std::nullopt)) {
     const bool repeatable = std::none_of(inputs_.begin(), inputs_.end(), std::mem_fn(&Input::is_long_pipe));
     if (survey == Survey::glance) start_hashing();
+    if (repeatable) kept_.emplace();
     pass({}, 0, first_pass_share, survey == Survey::glance && repeatable ? glance_records : UINT64_MAX);
+    // On a bus that is known to echo, the first frames get other roles.
+    const std::vector<Bus> buses = pipeline_->covered_buses();
+    const auto echoes = [](const Bus& bus) { return bus.coverage.opens_with_echo(); };
+    if (provisional_ || std::any_of(buses.begin(), buses.end(), echoes)) kept_.reset();
 }
 
 void Analysis::run(Diagnoser::Depth depth, RecordSink* sink) {
@@ -36,6 +42,7 @@ void Analysis::run(Diagnoser::Depth depth, RecordSink* sink) {
     known.provisional = guessing;
     pipeline_ = std::make_unique<Pipeline>(settings_, depth, std::move(known));
     pipeline_->send_settled_to(sink);
+    if (kept_) return replay(buses);
     for (const auto& input : inputs_) {
         input->last_pass();
         input->set_position(0);
@@ -76,13 +83,29 @@ void Analysis::pass(const std::vector<Bus>& known, double share_before, double s
             frame_capture(*capture, settings_.read.line, known, sink);
         });
         while (more && pipeline_->record_count() < most_records) {
-            more = relay.deliver(*pipeline_);
+            const FrameBatch& batch = relay.next();
+            for (const Bus& bus : batch.buses()) pipeline_->add_bus(bus);
+            batch.give_frames_to(*pipeline_);
+            if (kept_) keep(batch);
+            more = relay.has_more();
             tell_progress(share_before, share);
         }
     }
     const bool held = pipeline_->finish();
     provisional_ = more || (provisional_ && !held);
     capture_ = capture->info();
+}
+
+void Analysis::keep(const FrameBatch& batch) {
+    kept_memory_ += batch.memory();
+    kept_memory_ <= most_kept_memory ? kept_->push_back(batch) : kept_.reset();
+}
+
+void Analysis::replay(const std::vector<Bus>& buses) {
+    for (const Bus& bus : buses) pipeline_->add_bus(bus);
+    for (const FrameBatch& batch : *kept_) batch.give_frames_to(*pipeline_);
+    pipeline_->finish();
+    kept_.reset();
 }
 
 void Analysis::tell_progress(double share_before, double share) const {

@@ -4,6 +4,7 @@
 #include <future>
 
 #include "analyzer/capture/capture.hpp"
+#include "analyzer/frame_batch.hpp"
 #include "analyzer/report.hpp"
 
 namespace tap485 {
@@ -38,6 +39,8 @@ public:
 private:
     void pass(const std::vector<Bus>& known, double share_before, double share,
               std::uint64_t most_records = UINT64_MAX);
+    void keep(const FrameBatch& batch);
+    void replay(const std::vector<Bus>& buses);
     void start_hashing();
     void tell_progress(double share_before, double share) const;
 
@@ -47,6 +50,9 @@ private:
     CaptureInfo capture_;
     std::future<std::vector<std::string>> sums_;
     std::unique_ptr<Pipeline> pipeline_;
+    std::optional<std::deque<FrameBatch>>
+        kept_;  ///< The first pass's frames, if they are few and need no second look
+    std::size_t kept_memory_ = 0;
     bool provisional_ = false;  ///< What the latest pass knew or found may not hold for the whole capture
 };
 

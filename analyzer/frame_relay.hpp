@@ -6,7 +6,7 @@
 #include <mutex>
 #include <thread>
 
-#include "analyzer/pipeline.hpp"
+#include "analyzer/frame_batch.hpp"
 
 namespace tap485 {
 
@@ -22,43 +22,31 @@ public:
     /// Stops the source at its next batch.
     ~FrameRelay() override;
 
-    /// Gives `pipeline` the next batch. False after the last; throws what the source threw.
-    bool deliver(Pipeline& pipeline);
+    /// Valid until the next call.
+    const FrameBatch& next();
+    /// Whether more batches follow. After the last, throws what the source threw.
+    bool has_more() const;
 
 private:
-    struct Entry {
-        explicit Entry(const Frame& frame)
-            : facts(frame), size(static_cast<std::uint32_t>(frame.bytes.size())), damaged(frame.is_damaged()) {}
+    using Parcel = std::unique_ptr<FrameBatch>;
 
-        FrameFacts facts;
-        std::uint32_t size;
-        bool damaged;
-    };
-    /// Flat, so that the other core reads it front to back.
-    struct Batch {
-        std::vector<Bus> buses;  ///< To add before the frames
-        std::vector<Entry> frames;
-        TextBuffer bytes;
-        std::vector<Damage> damage;
-        std::exception_ptr failure;
-        bool last = false;
-
-        void clear();
-    };
-
-    void add_bus(const Bus& bus) override { filling_.buses.push_back(bus); }
+    void add_bus(const Bus& bus) override { filling_.add_bus(bus); }
     void take(Frame& frame) override;
     void run(const Source& source);
-    bool send();
+    bool send(bool last);
 
     // Each thread's own data has its own cache lines.
-    alignas(128) Batch filling_;  ///< Never leaves its thread: writing piecemeal to shared memory stalls a core
-    alignas(128) Batch emptying_;
+    alignas(128)
+        FrameBatch filling_;  ///< Never leaves its thread: writing piecemeal to shared memory stalls a core
+    alignas(128) Parcel emptying_;
+    bool drained_ = false;
 
     alignas(128) std::mutex mutex_;
     std::condition_variable changed_;
-    std::deque<Batch> full_;
-    std::vector<Batch> spare_;
+    std::deque<Parcel> full_;
+    std::vector<Parcel> spare_;
+    std::exception_ptr failure_;
+    bool ended_ = false;
     bool abandoned_ = false;
     std::thread thread_;
 };

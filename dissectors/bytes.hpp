@@ -53,7 +53,10 @@ inline bool same_bytes(Bytes a, Bytes b) { return as_text(a) == as_text(b); }
     }
 }
 
-inline void assign(ByteVector& to, Bytes bytes) { to.assign(bytes.begin(), bytes.end()); }
+inline void assign(ByteVector& to, Bytes bytes) {
+    to.clear();  // Else the bytes past the old size take a second copy
+    to.assign(bytes.begin(), bytes.end());
+}
 inline void append(ByteVector& to, Bytes bytes) { to.insert(to.end(), bytes.begin(), bytes.end()); }
 inline bool is_printable(unsigned byte) { return byte >= 0x20 && byte < 0x7F; }
 

@@ -4,9 +4,24 @@
 
 namespace tap485 {
 
+TextBuffer& TextBuffer::operator=(const TextBuffer& other) {
+    if (this == &other) return *this;
+    clear();
+    *this << other.view();
+    return *this;
+}
+
 void TextBuffer::grow(std::size_t count) {
-    capacity_ = std::max<std::size_t>(128, 2 * (size_ + count));
-    storage_.resize(capacity_);
+    const std::size_t used = size();
+    storage_.resize(std::max<std::size_t>(128, 2 * used + count));
+    end_ = storage_.data() + used;
+    limit_ = storage_.data() + storage_.size();
+}
+
+TextBuffer& TextBuffer::long_number(std::uint64_t value) {
+    std::size_t width = 3;
+    while (width < powers_of_ten.size() && value >= powers_of_ten[width]) ++width;
+    return digits(value, width);
 }
 
 }  // namespace tap485

@@ -1,57 +1,66 @@
 #pragma once
 
-#include <charconv>
+#include <array>
 #include <cstring>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "dissectors/bytes.hpp"
 
 namespace tap485 {
 
+/// 1, 10, 100 and so on, as far as 64 bits go.
+inline constexpr auto powers_of_ten = [] {
+    std::array<std::uint64_t, 20> powers{1};
+    for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
+    return powers;
+}();
+
 /// Builds text a few characters at a time. Decoding spends most of its time here, so all of it inlines.
 class TextBuffer {
 public:
     TextBuffer() { grow(0); }
+    TextBuffer(const TextBuffer& other) { *this << other.view(); }
+    TextBuffer& operator=(const TextBuffer& other);
 
     [[gnu::always_inline]] TextBuffer& operator<<(std::string_view text) {
         copy_short(extend(text.size()), text.data(), text.size());
         return *this;
     }
 
-    TextBuffer& operator<<(char character) {
+    [[gnu::always_inline]] TextBuffer& operator<<(char character) {
         *extend(1) = character;
         return *this;
     }
 
-    TextBuffer& number(std::uint64_t value) {
+    [[gnu::always_inline]] TextBuffer& number(std::uint64_t value) {
         if (value < 10) return *this << static_cast<char>('0' + value);
-        constexpr std::size_t longest = 20;
-        char* at = extend(longest);
-        size_ -= static_cast<std::size_t>(at + longest - std::to_chars(at, at + longest, value).ptr);
-        return *this;
+        if (value < 100) return digits(value, 2);
+        return long_number(value);
     }
 
     /// The lowest `width` decimal digits, with leading zeros.
-    TextBuffer& digits(std::uint64_t value, std::size_t width) {
+    [[gnu::always_inline]] TextBuffer& digits(std::uint64_t value, std::size_t width) {
         char* at = extend(width);
-        for (; width > 0; value /= 10) at[--width] = static_cast<char>('0' + value % 10);
+        for (; width >= 2; value /= 100) put_pair(at + (width -= 2), value % 100);
+        if (width > 0) *at = static_cast<char>('0' + value % 10);
         return *this;
     }
 
-    /// Right-aligned in at least `width` columns, with a point before the last `decimals` digits.
-    [[gnu::always_inline]] TextBuffer& aligned(std::uint64_t value, std::size_t width, std::size_t decimals = 0) {
-        std::size_t size = 1;
-        for (std::uint64_t rest = value; rest >= 10; rest /= 10) ++size;
-        size = decimals == 0 ? size : std::max(size, decimals + 1) + 1;
-        repeat(' ', std::max(width, size));
-        char* at = storage_.data() + size_;
-        for (std::size_t place = 0; place < size; ++place) {
-            *--at = decimals > 0 && place == decimals
-                        ? '.'
-                        : static_cast<char>('0' + std::exchange(value, value / 10) % 10);
-        }
+    /// Right-aligned in at least `width` columns.
+    [[gnu::always_inline]] TextBuffer& aligned(std::uint64_t value, std::size_t width) {
+        if (width == 0 || (width < powers_of_ten.size() && value >= powers_of_ten[width])) return number(value);
+        char* at = repeat(' ', width).end_;
+        for (; value >= 100; value /= 100) put_pair(at -= 2, value % 100);
+        value >= 10 ? put_pair(at - 2, value) : void(at[-1] = static_cast<char>('0' + value));
+        return *this;
+    }
+
+    /// As `aligned`, with a point before the last digit.
+    [[gnu::always_inline]] TextBuffer& tenths(std::uint64_t value, std::size_t width = 0) {
+        char* at = aligned(value / 10, width > 2 ? width - 2 : 0).extend(2);
+        at[0] = '.';
+        at[1] = static_cast<char>('0' + value % 10);
         return *this;
     }
 
@@ -64,36 +73,47 @@ public:
             *at++ = symbols[byte & 15];
             if (spaced) *at++ = ' ';
         }
-        if (spaced) --size_;
+        if (spaced) --end_;
         return *this;
     }
 
-    TextBuffer& repeat(char character, std::size_t count) {
+    [[gnu::always_inline]] TextBuffer& repeat(char character, std::size_t count) {
         // A block of fixed size is one instruction, and there is always room for it.
-        char* at = extend(count);
-        count <= slack ? std::memset(at, character, slack) : std::memset(at, character, count);
+        char* at = extend(std::max(count, block));
+        count <= block ? std::memset(at, character, block) : std::memset(at, character, count);
+        end_ = at + count;
         return *this;
     }
 
-    std::string_view view() const { return {storage_.data(), size_}; }
+    std::string_view view() const { return {storage_.data(), size()}; }
     std::string str() const { return std::string(view()); }
-    std::size_t size() const { return size_; }
-    void clear() { size_ = 0; }
+    std::size_t size() const { return static_cast<std::size_t>(end_ - storage_.data()); }
+    void clear() { end_ = storage_.data(); }
 
 private:
-    static constexpr std::size_t slack = 16;
+    static constexpr std::size_t block = 16;
+
+    static void put_pair(char* at, std::uint64_t value) {
+        static constexpr auto pairs = [] {
+            std::array<std::array<char, 2>, 100> result{};
+            for (int i = 0; i < 100; ++i)
+                result[i] = {static_cast<char>('0' + i / 10), static_cast<char>('0' + i % 10)};
+            return result;
+        }();
+        std::memcpy(at, pairs[value].data(), 2);
+    }
 
     [[gnu::always_inline]] char* extend(std::size_t count) {
-        if (size_ + count + slack > capacity_) [[unlikely]]
-            grow(count + slack);
-        size_ += count;
-        return storage_.data() + size_ - count;
+        if (count > static_cast<std::size_t>(limit_ - end_)) [[unlikely]]
+            grow(count);
+        return std::exchange(end_, end_ + count);
     }
-    [[gnu::noinline]] void grow(std::size_t count);
+    [[gnu::noinline, gnu::cold]] void grow(std::size_t count);
+    TextBuffer& long_number(std::uint64_t value);
 
     std::vector<char> storage_;
-    std::size_t capacity_ = 0;
-    std::size_t size_ = 0;
+    char* end_ = nullptr;
+    char* limit_ = nullptr;
 };
 
 }  // namespace tap485

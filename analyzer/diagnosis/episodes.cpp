@@ -45,15 +45,20 @@ Text describe(const Episode& episode, Clock clock) {
 void EpisodeRule::observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) {
     if (record.readings.empty() || !record.is_response()) return;
     History& history = devices_[record.device->index];
+    bool raised = false;
+    bool any_flag = false;
     for (const Reading& reading : record.readings) {
-        if (reading.alarm == alarm_) record.anomalies.add(code_);
-        if (reading.alarm == alarm_ || !history.open.empty()) follow(record, reading, history);
+        raised |= reading.alarm == alarm_;
+        any_flag |= reading.kind == Reading::Kind::boolean;
     }
+    if (raised) record.anomalies.add(code_);
+    if (raised || !history.open.empty()) follow_all(record, history);
+    if (alarm_ == Alarm::device && !any_flag) history.last_measured = record.readings;
+}
+
+void EpisodeRule::follow_all(const Record& record, History& history) const {
+    for (const Reading& reading : record.readings) follow(record, reading, history);
     for (Episode& episode : history.open) raise_peak(episode, record.readings);
-    const auto is_flag = [](const Reading& reading) { return reading.kind == Reading::Kind::boolean; };
-    if (alarm_ == Alarm::device && std::none_of(record.readings.begin(), record.readings.end(), is_flag)) {
-        history.last_measured = record.readings;
-    }
 }
 
 void EpisodeRule::follow(const Record& record, const Reading& reading, History& history) const {

@@ -25,21 +25,19 @@ void Tally::merge(const Tally& other) {
     evidence.resize(std::min(evidence.size(), most_evidence));
 }
 
-void Ledger::add(const Record& record) {
-    record.anomalies.for_each([&](Code code) {
-        const std::uint32_t bus = record.frame.bus;
-        Tally& tally = tallies_[{code, record.excused.has(code), bus,
-                                 record.device != nullptr ? record.device->index + 1 : 0}];
-        if (tally.count++ == 0) tally.first = record.mark();
-        tally.last = record.mark();
-        tally.sent += record.frame.direction == Direction::sent ? 1 : 0;
-        tally.requests += record.frame.role == Role::request ? 1 : 0;
-        if (tally.frames.size() < most_frames) tally.frames.push_back(record.n);
-        if (tally.evidence.size() < most_evidence && evidence_kept_++ < most_evidence_in_all)
-            tally.evidence.push_back(record);
-        if (code >= Code::retry) return;
-        occurrences_.try_emplace({code, bus}, occurrence_bins).first->second.add(record.mark().position, 1);
-    });
+void Ledger::add(const Record& record, Code code) {
+    const std::uint32_t bus = record.frame.bus;
+    Tally& tally =
+        tallies_[{code, record.excused.has(code), bus, record.device != nullptr ? record.device->index + 1 : 0}];
+    if (tally.count++ == 0) tally.first = record.mark();
+    tally.last = record.mark();
+    tally.sent += record.frame.direction == Direction::sent ? 1 : 0;
+    tally.requests += record.frame.role == Role::request ? 1 : 0;
+    if (tally.frames.size() < most_frames) tally.frames.push_back(record.n);
+    if (tally.evidence.size() < most_evidence && evidence_kept_++ < most_evidence_in_all)
+        tally.evidence.push_back(record);
+    if (code >= Code::retry) return;
+    occurrences_.try_emplace({code, bus}, occurrence_bins).first->second.add(record.mark().position, 1);
 }
 
 }  // namespace tap485

@@ -34,13 +34,17 @@ struct Place {
 /// Groups the marks that the rules have put on records.
 class Ledger {
 public:
-    void add(const Record& record);
+    void add(const Record& record) {
+        record.anomalies.for_each([&](Code code) { add(record, code); });
+    }
 
     const std::map<Place, Tally>& tallies() const { return tallies_; }
     /// When, on one bus, the code was seen.
     const Series& occurrences(Code code, std::uint32_t bus) const { return occurrences_.at({code, bus}); }
 
 private:
+    [[gnu::noinline]] void add(const Record& record, Code code);
+
     std::map<Place, Tally> tallies_;
     std::map<std::pair<Code, std::uint32_t>, Series> occurrences_;
     std::size_t evidence_kept_ = 0;

@@ -27,16 +27,20 @@ void RegisterCache::store(const Device& device, const Block& block, const Messag
         Page* known = page_at(device, block.table, address);
         Page& page = known != nullptr ? *known : add_page(device, block.table, address);
         const unsigned end = std::min(block.end(), (address / page_size + 1) * page_size);
-        std::fill_n(page.known.begin() + address % page_size, end - address, true);
-        // In locals, since a store of bytes could change anything as far as the compiler knows.
-        std::uint16_t* value = &page.values[address % page_size];
+        static constexpr auto all_known = [] {
+            std::array<bool, page_size> flags{};
+            flags.fill(true);
+            return flags;
+        }();
+        copy_short(&page.known[address % page_size], all_known.data(), end - address);
+        Byte* value = &page.values[2 * (address % page_size)];
         const Byte* data = message.data.data();
-        const unsigned last = end - block.start;
+        const unsigned first = address - block.start;
         if (block.table == Table::coil) {
-            for (unsigned i = address - block.start; i < last; ++i) *value++ = data[i / 8] >> i % 8 & 1;
+            for (unsigned i = first, last = end - block.start; i < last; ++i, value += 2)
+                value[1] = data[i / 8] >> i % 8 & 1;
         } else {
-            for (unsigned i = address - block.start; i < last; ++i)
-                *value++ = static_cast<std::uint16_t>(data[2 * i] << 8 | data[2 * i + 1]);
+            copy_short(value, data + 2 * first, 2 * (end - address));
         }
         address = end;
     }
@@ -51,7 +55,7 @@ void RegisterCache::forget(const Device& device, const Block& block) {
 std::optional<std::uint16_t> RegisterCache::find(const Device& device, Table table, unsigned address) const {
     const Page* page = page_at(device, table, address);
     if (page == nullptr || !page->known[address % page_size]) return std::nullopt;
-    return page->values[address % page_size];
+    return Cursor(page->values).skip(2 * (address % page_size)).u16();
 }
 
 }  // namespace tap485

@@ -18,7 +18,7 @@ private:
     static constexpr unsigned page_size = 128;
 
     struct Page {
-        std::array<std::uint16_t, page_size> values{};
+        std::array<Byte, 2 * page_size> values{};  ///< As on the wire; a coil takes a register's room
         std::array<bool, page_size> known{};
     };
 
@@ -28,7 +28,7 @@ private:
         return address / page_size * 2 + (table == Table::coil ? 1 : 0);
     }
     Page* page_at(const Device& device, Table table, unsigned address) const;
-    Page& add_page(const Device& device, Table table, unsigned address);
+    [[gnu::cold]] Page& add_page(const Device& device, Table table, unsigned address);
 
     std::vector<Pages> by_device_;
     std::size_t memory_ = 0;

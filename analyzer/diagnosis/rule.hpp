@@ -44,7 +44,7 @@ public:
     virtual void unanswered(Record& /*request*/) {}
     virtual void conclude(const Overview& overview, Findings& findings) const = 0;
     /// What it needs to see of the bulk of the traffic: intact frames in their proper turn. It sees all the rest.
-    enum class Watch { nothing, requests, readings, directed, timed_by_byte, everything };
+    enum class Watch { nothing, requests, readings, directed, timed_by_byte, values, everything };
     virtual Watch watches() const { return Watch::nothing; }
 };
 
@@ -71,13 +71,15 @@ Text profile_caveat(const Device& device);
 template <class State>
 class Slots {
 public:
-    State& operator[](std::size_t index) {
-        if (index >= states_.size()) states_.resize(index + 1);
-        return states_[index];
-    }
+    State& operator[](std::size_t index) { return index < states_.size() ? states_[index] : add(index); }
     const State& at(std::size_t index) const { return index < states_.size() ? states_[index] : blank_; }
 
 private:
+    [[gnu::cold, gnu::noinline]] State& add(std::size_t index) {
+        states_.resize(index + 1);
+        return states_[index];
+    }
+
     std::vector<State> states_;
     State blank_{};
 };
@@ -87,17 +89,21 @@ template <class State>
 class ByValue {
 public:
     State& operator[](const ValueSpec& value) {
-        for (std::size_t tried = 0; tried < states_.size(); ++tried) {
-            last_ = last_ + 1 < states_.size() ? last_ + 1 : 0;
-            if (states_[last_].first == &value) return states_[last_].second;
-        }
-        last_ = states_.size();
-        return states_.emplace_back(&value, State{}).second;
+        if (next_ == states_.size()) next_ = 0;
+        if (states_.empty() || states_[next_].first != &value) seek(value);
+        return states_[next_++].second;
     }
 
 private:
+    [[gnu::noinline]] void seek(const ValueSpec& value) {
+        const auto own =
+            std::find_if(states_.begin(), states_.end(), [&](const auto& entry) { return entry.first == &value; });
+        next_ = static_cast<std::size_t>(own - states_.begin());
+        if (own == states_.end()) states_.emplace_back(&value, State{});
+    }
+
     std::vector<std::pair<const ValueSpec*, State>> states_;
-    std::size_t last_ = 0;
+    std::size_t next_ = 0;
 };
 
 /// A rule for one kind of damage. Its file has only to word the finding.

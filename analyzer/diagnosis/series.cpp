@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 namespace tap485 {
 namespace {
@@ -60,16 +61,15 @@ void Series::widen() {
 
 void Distribution::add(std::int64_t value) {
     value = std::max<std::int64_t>(value, 0);
-    least_ = count_ == 0 ? value : std::min(least_, value);
+    least_ = count_++ == 0 ? value : std::min(least_, value);
     most_ = std::max(most_, value);
-    if (++count_ <= most_exact) {
-        exact_.push_back(value);
-        return;
-    }
-    if (!exact_.empty()) {
-        for (const std::int64_t early : exact_) count_in_bucket(early);
-        exact_ = std::vector<std::int64_t>();
-    }
+    const std::size_t place = bucket_of(static_cast<std::uint64_t>(value)) - first_bucket_;
+    place < buckets_.size() ? void(++buckets_[place]) : make_room_for(value);
+}
+
+void Distribution::make_room_for(std::int64_t value) {
+    if (count_ <= most_exact) return exact_.push_back(value);
+    for (const std::int64_t early : std::exchange(exact_, {})) count_in_bucket(early);
     count_in_bucket(value);
 }
 

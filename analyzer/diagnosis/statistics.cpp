@@ -28,7 +28,7 @@ void touch(const Block& block, DeviceStats& stats) {
     ranges.insert(ranges.erase(first, last), range);
 }
 
-void note_demands(const Message& request, DeviceStats& stats) {
+[[gnu::noinline]] void note_demands(const Message& request, DeviceStats& stats) {
     const auto place = std::lower_bound(stats.functions.begin(), stats.functions.end(), *request.function);
     if (place == stats.functions.end() || *place != *request.function)
         stats.functions.insert(place, *request.function);
@@ -55,6 +55,7 @@ void time_poll(const Record& record, std::size_t slot, DeviceStats& stats) {
 }  // namespace
 
 bool is_faulty(const Record& record) {
+    if (record.anomalies.empty()) return false;
     Anomalies news = record.excused;
     news.add(Code::sensor_fault);
     news.add(Code::device_alarm);
@@ -73,40 +74,44 @@ std::optional<double> BusStats::load(const Timing& timing) const {
 
 void Statistics::add(const Record& record) {
     const Frame& frame = record.frame;
-    const std::int64_t position = record.mark().position;
+    const Mark mark = record.mark();
     const bool faulty = is_faulty(record);
     if (frame.bus >= buses_.size()) buses_.resize(frame.bus + 1);
     BusStats& bus = buses_[frame.bus];
     if (bus.records++ == 0) {
-        bus.first = record.mark();
+        bus.first = mark;
         bus.previous_end = frame.start;
     }
-    bus.last = record.mark();
+    bus.last = mark;
     bus.elapsed = std::min<Time>(
         bus.elapsed + std::clamp<Time>(frame.end - bus.previous_end, Time{}, Time::max() / 4), Time::max() / 4);
     bus.previous_end = frame.end;
     bus.bytes += frame.bytes.size();
-    bus.intact += frame.is_intact() ? 1 : 0;
-    bus.damaged += frame.is_damaged() ? 1 : 0;
-    bus.noise_bytes += frame.is_noise() ? frame.bytes.size() : 0;
-    bus.requests += record.is_request() ? 1 : 0;
-    bus.replies += record.is_response() ? 1 : 0;
-    bus.faulty += faulty ? 1 : 0;
-    bus.flagged_bytes += frame.flagged_bytes;
-    bus.line_errors |= frame.line_errors;
+    if (frame.is_intact()) {
+        ++bus.intact;
+    } else {
+        frame.is_noise() ? bus.noise_bytes += frame.bytes.size() : ++bus.damaged;
+    }
+    if (record.is_request()) ++bus.requests;
+    if (record.is_response()) ++bus.replies;
+    if (faulty) ++bus.faulty;
+    if (frame.line_errors != 0) {
+        bus.flagged_bytes += frame.flagged_bytes;
+        bus.line_errors |= frame.line_errors;
+    }
     bus.coverage.add(frame);
-    if (for_plots_) bus.activity.add(position, faulty ? 1 : 0);
+    if (for_plots_) bus.activity.add(mark.position, faulty ? 1 : 0);
     if (record.device == nullptr) return;
 
     if (record.device->index >= devices_.size()) devices_.resize(record.device->index + 1);
     DeviceStats& stats = devices_[record.device->index];
     stats.device = record.device;
-    stats.damaged += frame.is_damaged() ? 1 : 0;
-    stats.faulty += faulty ? 1 : 0;
+    if (frame.is_damaged()) ++stats.damaged;
+    if (faulty) ++stats.faulty;
     const bool plotted = for_plots_ && record.device->index < most_plotted_devices;
     if (plotted) {
         stats.activity.start_at(bus.first.position);
-        stats.activity.add(position, faulty ? 1 : 0);
+        stats.activity.add(mark.position, faulty ? 1 : 0);
     }
     if (record.is_request()) add_request(record, stats);
     if (record.is_response()) add_response(record, stats, plotted);
@@ -123,8 +128,8 @@ void Statistics::add_request(const Record& record, DeviceStats& stats) {
     }
     if (!record.frame.is_trusted() || !record.message.function) return;
     const std::uint64_t poll = record.frame.expects.fingerprint;
-    const auto slot =
-        static_cast<std::size_t>(std::find(stats.polls.begin(), stats.polls.end(), poll) - stats.polls.begin());
+    std::size_t slot = 0;
+    while (slot < stats.polls.size() && stats.polls[slot] != poll) ++slot;
     if (slot == stats.polls.size()) note_demands(record.message, stats);
     time_poll(record, slot, stats);
 }

@@ -13,6 +13,7 @@ constexpr int possible_score = 4;
 constexpr int likely_score = 10;
 /// A rival that comes this close means that we cannot tell.
 constexpr int clear_lead = 3;
+constexpr std::size_t usual_readings = 16;
 
 using Test = Evidence::Test;
 
@@ -46,18 +47,27 @@ Showing clear_bits(const Evidence& evidence, const Profile& profile, const Messa
     return result;
 }
 
+const Reading* find_reading(const Readings& readings, std::uint32_t name_id) {
+    for (const Reading& reading : readings) {
+        if (reading.spec->name_id == name_id) return &reading;
+    }
+    return nullptr;
+}
+
 Showing test_values(const Evidence& evidence, const Message& reply, const Readings& readings) {
     std::size_t count = 0;
     double least = HUGE_VAL;
     double most = -HUGE_VAL;
     bool any_state = false;
-    for (const Reading& reading : readings) {
-        if (!has(evidence.values, reading.spec->name)) continue;
-        any_state = any_state || reading.state != State::none;
-        if (reading.kind == Reading::Kind::none || reading.kind == Reading::Kind::string) continue;
+    for (const std::uint32_t name : evidence.values) {
+        const Reading* reading = find_reading(readings, name);
+        if (reading == nullptr) continue;
+        any_state = any_state || reading->state != State::none;
+        if (reading->kind == Reading::Kind::none || reading->kind == Reading::Kind::string) continue;
         ++count;
-        least = std::min(least, reading.number.to_double());
-        most = std::max(most, reading.number.to_double());
+        const double value = reading->number.to_double();
+        least = std::min(least, value);
+        most = std::max(most, value);
     }
     if (evidence.test == Test::sentinel) return if_so(any_state);
     if (count == 0) return std::nullopt;
@@ -77,17 +87,18 @@ Showing test_values(const Evidence& evidence, const Message& reply, const Readin
 Showing show_over_time(const Evidence& evidence, const Readings& readings, std::vector<double>& latest) {
     latest.resize(evidence.values.size(), std::nan(""));
     Showing restless;
-    bool flagged = false;
-    for (const Reading& reading : readings) {
-        flagged = flagged || (reading.is_set() && has(evidence.when, reading.spec->name));
-        for (std::size_t i = 0; i < latest.size(); ++i) {
-            if (evidence.values[i] != reading.spec->name) continue;
-            const double value = reading.kind == Reading::Kind::none ? std::nan("") : reading.number.to_double();
-            const double step = std::abs(value - std::exchange(latest[i], value));
-            if (!std::isnan(step)) restless = restless.value_or(false) || step > evidence.within;
-        }
+    for (std::size_t i = 0; i < latest.size(); ++i) {
+        const Reading* reading = find_reading(readings, evidence.values[i]);
+        if (reading == nullptr) continue;
+        const double value = reading->kind == Reading::Kind::none ? std::nan("") : reading->number.to_double();
+        const double step = std::abs(value - std::exchange(latest[i], value));
+        if (!std::isnan(step)) restless = restless.value_or(false) || step > evidence.within;
     }
     if (evidence.test == Test::restless) return restless;
+    const bool flagged = std::any_of(evidence.when.begin(), evidence.when.end(), [&](std::uint32_t name) {
+        const Reading* flag = find_reading(readings, name);
+        return flag != nullptr && flag->is_set();
+    });
     if (flagged && std::any_of(latest.begin(), latest.end(), [&](double value) { return value >= evidence.least; }))
         return true;
     const bool all_known =
@@ -107,7 +118,7 @@ Showing show(const Evidence& evidence, const Profile& profile, const Message& re
                      (evidence.numbers.empty() || has(evidence.numbers, block.count)) &&
                      (!profile.command || profile.command == reply.function));
     case Test::clear_bits: return clear_bits(evidence, profile, reply);
-    default: return is_blank(reply) ? std::nullopt : test_values(evidence, reply, readings);
+    default: return readings.empty() || is_blank(reply) ? std::nullopt : test_values(evidence, reply, readings);
     }
 }
 
@@ -135,6 +146,7 @@ void Identification::observe(const Message* request, const Message& reply, bool 
     };
     const Block block = reply.carried(Role::response);
     Readings readings;
+    readings.reserve(usual_readings);
     for (Trial& trial : trials_) {
         const Profile& profile = *trial.profile;
         for (std::size_t i = trial.memory.variant + 1U; i < profile.variants.size(); ++i) {

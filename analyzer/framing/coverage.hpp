@@ -11,7 +11,10 @@ class Coverage {
 public:
     void add(const Frame& frame) {
         Way& way = ways_[static_cast<std::size_t>(frame.direction)];
-        if (frame.is_noise()) {
+        if (frame.is_intact() && !frame.echo) [[likely]] {
+            ++way.frames;
+            way.framed += frame.bytes.size();
+        } else if (frame.is_noise()) {
             way.noise += frame.is_glitch() ? 0 : frame.bytes.size();
         } else if (frame.damage.kind != DamageKind::other) {
             // A header with a cut tail turns up in any garbage, so only a checksum makes it count as a frame.

@@ -83,7 +83,7 @@ void write_timestamp(Time time, Clock clock, TextBuffer& out) {
 
 std::uint64_t tenths_of_milliseconds(Time time) { return static_cast<std::uint64_t>((time + 50us) / 100us); }
 
-void write_milliseconds(Time time, TextBuffer& out) { out.aligned(tenths_of_milliseconds(time), 0, 1); }
+void write_milliseconds(Time time, TextBuffer& out) { out.tenths(tenths_of_milliseconds(time)); }
 
 void write_codes(Anomalies codes, std::string_view separator, TextBuffer& out) {
     const std::size_t start = out.size();

@@ -126,7 +126,7 @@ void TextWriter::write_verdict(const Record& record) {
     }
     out << style_(Ink::plain) << "  ";
     if (!columns_.response_times) return;
-    record.response_time ? out.aligned(tenths_of_milliseconds(*record.response_time), response_width, 1)
+    record.response_time ? out.tenths(tenths_of_milliseconds(*record.response_time), response_width)
                          : out.repeat(' ', response_width);
     out << "  ";
 }

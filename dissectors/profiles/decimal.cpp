@@ -10,13 +10,7 @@ namespace tap485 {
 namespace {
 
 constexpr std::uint64_t largest_digits = std::numeric_limits<std::uint64_t>::max();
-constexpr int plain_digits = 20;
-
-constexpr auto powers_of_ten = [] {
-    std::array<std::uint64_t, plain_digits> powers{1};
-    for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
-    return powers;
-}();
+constexpr std::size_t plain_digits = powers_of_ten.size();
 
 template <class Real>
 Decimal shortest(Real value) {
@@ -46,14 +40,8 @@ Decimal rounded(double value) {
 Decimal Decimal::from_real(double value) { return shortest(value); }
 Decimal Decimal::from_real(float value) { return shortest(value); }
 
-double Decimal::to_double() const {
-    static constexpr auto powers = [] {
-        std::array<double, plain_digits> reals{};
-        std::copy(powers_of_ten.begin(), powers_of_ten.end(), reals.begin());
-        return reals;
-    }();
-    const auto places = static_cast<std::size_t>(std::abs(exponent));
-    const double power = places < powers.size() ? powers[places] : std::pow(10.0, static_cast<double>(places));
+double Decimal::far_to_double() const {
+    const double power = std::pow(10.0, std::abs(exponent));
     const double size = exponent < 0 ? static_cast<double>(digits) / power : static_cast<double>(digits) * power;
     return negative ? -size : size;
 }
@@ -67,7 +55,7 @@ void Decimal::write(TextBuffer& out) const {
         out.number(digits).repeat('0', digits != 0 ? places : 0);
     } else if (places == 1) {
         // By far the commonest, and a constant divisor needs no division.
-        (out.number(digits / 10) << '.').digits(digits, 1);
+        out.tenths(digits);
     } else {
         (out.number(digits / powers_of_ten[places]) << '.').digits(digits, places);
     }

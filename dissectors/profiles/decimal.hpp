@@ -25,10 +25,18 @@ struct Decimal {
     static Decimal from_real(double value);
     static Decimal from_real(float value);
 
-    double to_double() const;
+    double to_double() const {
+        const auto places = static_cast<std::size_t>(-exponent);
+        if (places >= powers_of_ten.size()) return far_to_double();
+        const double size = static_cast<double>(digits) / static_cast<double>(powers_of_ten[places]);
+        return negative ? -size : size;
+    }
     std::string str() const;
     void write(TextBuffer& out) const;
     bool operator==(const Decimal&) const = default;
+
+private:
+    [[gnu::cold]] double far_to_double() const;
 };
 
 /// Exact while the result fits 64 bits of digits, else rounded as a double.

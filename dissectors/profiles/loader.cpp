@@ -116,6 +116,18 @@ Variant load_variant(const Section& section, const Profile& profile) {
     return variant;
 }
 
+std::vector<std::uint32_t> load_names(const Section& section, std::string_view key, const Profile& profile) {
+    std::vector<std::uint32_t> ids;
+    for (const std::string& name : section.strings(key)) {
+        const auto value = std::find_if(profile.values.begin(), profile.values.end(),
+                                        [&](const ValueSpec& each) { return each.name == name; });
+        if (value == profile.values.end())
+            section.fail(key, fmt::format("no [[value]] is named '{}'", excerpt(name)));
+        if (std::find(ids.begin(), ids.end(), value->name_id) == ids.end()) ids.push_back(value->name_id);
+    }
+    return ids;
+}
+
 void load_test(const Section& section, const Profile& profile, Evidence& evidence) {
     const auto takes = [&](Section::Names needed, Section::Names optional = {}) {
         section.require(needed);
@@ -155,15 +167,8 @@ void load_test(const Section& section, const Profile& profile, Evidence& evidenc
     evidence.most = section.real("max").value_or(0);
     evidence.within = section.real("within").value_or(0);
     evidence.mask = static_cast<std::uint16_t>(section.integer("mask", 1, 0xFFFF).value_or(0));
-    evidence.values = section.strings("values");
-    evidence.when = section.strings("when");
-    for (const char* key : {"values", "when"}) {
-        for (const std::string& name : section.strings(key)) {
-            const auto named = [&](const ValueSpec& value) { return value.name == name; };
-            if (std::any_of(profile.values.begin(), profile.values.end(), named)) continue;
-            section.fail(key, fmt::format("no [[value]] is named '{}'", excerpt(name)));
-        }
-    }
+    evidence.values = load_names(section, "values", profile);
+    evidence.when = load_names(section, "when", profile);
 }
 
 Evidence load_evidence(const Section& section, const Profile& profile) {

@@ -21,18 +21,21 @@ Phrase label_of(State state) {
     return labels[static_cast<std::size_t>(state)];
 }
 
-std::span<const ValueSpec> Profile::values_in(const Block& block) const {
-    const Extent extent = extent_of(block);
-    const auto before = [&](std::size_t position) {
-        return [&block, position](const ValueSpec& value) {
-            return value.table < block.table || (value.table == block.table && value.position < position);
-        };
+std::span<const ValueSpec> Profile::values_from(const Block& block) const {
+    const auto before = [&, start = extent_of(block).offset](const ValueSpec& value) {
+        return value.table < block.table || (value.table == block.table && value.position < start);
     };
-    // Polls mostly start at the first value, and the caller walks over what it gets anyway.
-    const bool from_start = values.empty() || !before(extent.offset)(values.front());
-    const auto first =
-        from_start ? values.begin() : std::partition_point(values.begin(), values.end(), before(extent.offset));
-    return {first, std::find_if_not(first, values.end(), before(extent.end()))};
+    // Polls mostly start at the first value.
+    if (values.empty() || !before(values.front())) return values;
+    return {std::partition_point(values.begin(), values.end(), before), values.end()};
+}
+
+std::span<const ValueSpec> Profile::values_in(const Block& block) const {
+    const auto rest = values_from(block);
+    const auto inside = [&, end = extent_of(block).end()](const ValueSpec& value) {
+        return value.table == block.table && value.position < end;
+    };
+    return {rest.begin(), std::find_if_not(rest.begin(), rest.end(), inside)};
 }
 
 std::optional<std::uint8_t> Profile::find_variant(std::string_view variant) const {

@@ -48,6 +48,7 @@ struct StateBit {
 /// One named value of a device.
 struct ValueSpec {
     std::string name;
+    std::uint32_t name_id = 0;  ///< Equal for equal names, which variants may share
     Text label;
     Table table = Table::none;
     std::uint16_t address = 0;
@@ -122,8 +123,8 @@ struct Evidence {
     Table table = Table::none;
     std::optional<std::uint16_t> start;
     std::vector<std::uint64_t> numbers;  ///< Counts, functions or addresses, as the test needs
-    std::vector<std::string> values;
-    std::vector<std::string> when;
+    std::vector<std::uint32_t> values;   ///< By `name_id`
+    std::vector<std::uint32_t> when;
     double least = 0;
     double most = 0;
     double within = 0;
@@ -158,6 +159,8 @@ struct Profile {
         return {std::size_t{block.start} * stride(block.table),
                 holds_bits(block.table) ? block.count : block.data_size()};
     }
+    /// The values that start at or after `block`, also those of later tables.
+    std::span<const ValueSpec> values_from(const Block& block) const;
     /// The values that start inside `block`.
     std::span<const ValueSpec> values_in(const Block& block) const;
     std::optional<std::uint8_t> find_variant(std::string_view variant) const;

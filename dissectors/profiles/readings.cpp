@@ -208,9 +208,11 @@ void take_readings(const Profile& profile, const Message& message, Role role, De
     const std::size_t first = out.size();
     bool any_alarm = false;
     bool any_unit = false;
-    for (const ValueSpec& spec : profile.values_in(block)) {
-        if (spec.position + spec.size > carried.extent.end() || (spec.variants >> memory.variant & 1) == 0)
-            continue;
+    const std::uint32_t variant = 1U << memory.variant;
+    const std::size_t end = carried.extent.end();
+    for (const ValueSpec& spec : profile.values_from(block)) {
+        if (spec.table != block.table || spec.position >= end) break;
+        if (spec.position + spec.size > end || (spec.variants & variant) == 0) continue;
         if (spec.shortcut == ValueSpec::Shortcut::flag) {
             Reading& reading = out.emplace_back();
             read_flag(spec, carried, role, reading);

@@ -211,12 +211,14 @@ void link_units(const std::vector<Section>& sections, std::vector<ValueSpec>& va
 Table usual_table(const Profile& profile) { return profile.command ? Table::payload : Table::holding; }
 
 void load_values(const std::vector<Section>& sections, Profile& profile) {
-    std::map<std::string, std::uint32_t> variants_of_name;
+    std::map<std::string, std::uint32_t> ids;
+    std::vector<std::uint32_t> variants_of_name(sections.size());
     for (const Section& section : sections) {
         if (profile.values.size() == most_values)
             section.fail("", fmt::format("a profile holds at most {} values", most_values));
-        const ValueSpec& value = profile.values.emplace_back(load_value(section, profile));
-        std::uint32_t& taken = variants_of_name[value.name];
+        ValueSpec& value = profile.values.emplace_back(load_value(section, profile));
+        value.name_id = ids.try_emplace(value.name, ids.size()).first->second;
+        std::uint32_t& taken = variants_of_name[value.name_id];
         if ((taken & value.variants) != 0) {
             section.fail("name", fmt::format("the name '{}' is used twice; expected a name of its own",
                                              excerpt(value.name)));

@@ -12,14 +12,7 @@ public:
         Rhythm& rhythm = buses_[record.frame.bus];
         const Time silence = rhythm.records++ == 0 ? Time{} : record.frame.start - rhythm.last_end;
         rhythm.last_end = record.frame.end;
-        // A master that polls in bursts is silent by habit, so the bus's own pauses are the measure.
-        const bool unusual =
-            rhythm.records > learning && silence > std::chrono::seconds{5} && silence / 8 > rhythm.longest_usual;
-        if (!unusual || rhythm.silences.size() == most_listed)
-            rhythm.longest_usual = std::max(rhythm.longest_usual, silence);
-        if (!unusual) return;
-        record.anomalies.add(Code::bus_silence);
-        if (rhythm.silences.size() < most_listed) rhythm.silences.emplace_back(record.mark(), silence);
+        if (silence > rhythm.longest_usual) weigh(silence, rhythm, record);
     }
 
     void conclude(const Overview& overview, Findings& findings) const override {
@@ -49,6 +42,17 @@ private:
         Time longest_usual{};
         std::vector<std::pair<Mark, Time>> silences;
     };
+
+    [[gnu::cold]] static void weigh(Time silence, Rhythm& rhythm, Record& record) {
+        // A master that polls in bursts is silent by habit, so the bus's own pauses are the measure.
+        const bool unusual =
+            rhythm.records > learning && silence > std::chrono::seconds{5} && silence / 8 > rhythm.longest_usual;
+        if (!unusual || rhythm.silences.size() == most_listed)
+            rhythm.longest_usual = std::max(rhythm.longest_usual, silence);
+        if (!unusual) return;
+        record.anomalies.add(Code::bus_silence);
+        if (rhythm.silences.size() < most_listed) rhythm.silences.emplace_back(record.mark(), silence);
+    }
 
     Slots<Rhythm> buses_;
 };

@@ -25,12 +25,7 @@ public:
             bus.timing.quality == TimingQuality::per_byte && silence && *silence >= Time{} &&
             to_milliseconds(*silence + bus.timing.resolution) < record.profile->silence_ms.value_or(0);
         const Phrase* reason = history.verdict == nullptr && hurried ? &too_soon : history.verdict;
-        if (reason == nullptr) return;
-        record.anomalies.add(Code::profile_violation);
-        if (std::find(history.reasons.begin(), history.reasons.end(), reason) != history.reasons.end()) return;
-        history.reasons.push_back(reason);
-        history.examples.push_back(
-            say({"frame {} ({}): {}", "第 {} 帧（{}）：{}"}, record.n, meaning_of(record), *reason));
+        if (reason != nullptr) note(record, reason, history);
     }
 
     void conclude(const Overview& overview, Findings& findings) const override {
@@ -58,6 +53,14 @@ private:
         std::vector<const Phrase*> reasons;
         std::vector<Text> examples;
     };
+
+    [[gnu::cold]] static void note(Record& record, const Phrase* reason, History& history) {
+        record.anomalies.add(Code::profile_violation);
+        if (std::find(history.reasons.begin(), history.reasons.end(), reason) != history.reasons.end()) return;
+        history.reasons.push_back(reason);
+        history.examples.push_back(
+            say({"frame {} ({}): {}", "第 {} 帧（{}）：{}"}, record.n, meaning_of(record), *reason));
+    }
 
     Slots<History> devices_;
 };

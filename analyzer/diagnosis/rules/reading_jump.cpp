@@ -20,14 +20,8 @@ public:
             const bool comparable =
                 last.reading.spec != nullptr && record.frame.start - last.time < std::chrono::minutes{2};
             if (comparable && std::abs(value - last.value) > *reading.spec->jump &&
-                last.reading.unit == reading.unit) {
-                record.anomalies.add(Code::reading_jump);
-                if (history.jumps.size() < most_listed) {
-                    history.jumps.push_back(say({"frame {}: {} from {} to {}", "第 {} 帧：{} 由 {} 变为 {}"},
-                                                record.n, reading.spec->label, value_text(last.reading, {}),
-                                                value_text(reading, {})));
-                }
-            }
+                last.reading.unit == reading.unit)
+                note(record, last.reading, reading, history);
             last.reading = reading;
             last.value = value;
             last.time = record.frame.start;
@@ -59,6 +53,13 @@ private:
         ByValue<Last> values;
         std::vector<Text> jumps;
     };
+
+    [[gnu::cold]] static void note(Record& record, const Reading& before, const Reading& after, History& history) {
+        record.anomalies.add(Code::reading_jump);
+        if (history.jumps.size() == most_listed) return;
+        history.jumps.push_back(say({"frame {}: {} from {} to {}", "第 {} 帧：{} 由 {} 变为 {}"}, record.n,
+                                    after.spec->label, value_text(before, {}), value_text(after, {})));
+    }
 
     Slots<History> devices_;
 };

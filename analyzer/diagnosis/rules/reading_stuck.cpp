@@ -20,14 +20,8 @@ public:
             const bool long_enough =
                 ++run.polls >= least_polls &&
                 (!record.frame.timed || record.frame.start - run.since > std::chrono::minutes{10});
-            if (run.reported || !long_enough || history.changes - run.changes_before < least_changes) continue;
-            run.reported = true;
-            record.anomalies.add(Code::reading_stuck);
-            if (history.stuck.size() < most_listed) {
-                history.stuck.push_back(say(
-                    {"{} stayed at {} for {} polls up to frame {}", "{} 保持 {} 不变达 {} 次轮询（至第 {} 帧）"},
-                    reading.spec->label, value_text(reading, {}), run.polls, record.n));
-            }
+            if (long_enough && !run.reported && history.changes - run.changes_before >= least_changes)
+                note(record, reading, run, history);
         }
     }
 
@@ -64,6 +58,15 @@ private:
         std::uint64_t changes = 0;
         std::vector<Text> stuck;
     };
+
+    [[gnu::cold]] static void note(Record& record, const Reading& reading, Run& run, History& history) {
+        run.reported = true;
+        record.anomalies.add(Code::reading_stuck);
+        if (history.stuck.size() == most_listed) return;
+        history.stuck.push_back(
+            say({"{} stayed at {} for {} polls up to frame {}", "{} 保持 {} 不变达 {} 次轮询（至第 {} 帧）"},
+                reading.spec->label, value_text(reading, {}), run.polls, record.n));
+    }
 
     Slots<History> devices_;
 };

@@ -15,7 +15,7 @@ Text from_to(const Text& what, const Text& before, const Text& after) {
 
 class SettingChanged final : public Rule {
 public:
-    Watch watches() const override { return Watch::everything; }
+    Watch watches() const override { return Watch::values; }
 
     void observe(Record& record, const Record* request, const Bus& /*bus*/) override {
         if (record.device == nullptr || !record.has_sound_values()) return;
@@ -80,14 +80,15 @@ private:
         }
     }
 
+    [[gnu::cold]] void note_change(Record& record, const Reading& before, const Reading& after) {
+        note(record, [&] { return from_to(after.spec->label, value_text(before, {}), value_text(after, {})); });
+    }
+
     void note_settings(Record& record) {
         for (const Reading& reading : record.readings) {
             if (!reading.spec->setting || reading.kind == Reading::Kind::string) continue;
             Reading& last = devices_[record.device->index].settings[*reading.spec];
-            if (last.spec != nullptr && last.number != reading.number) {
-                note(record,
-                     [&] { return from_to(reading.spec->label, value_text(last, {}), value_text(reading, {})); });
-            }
+            if (last.spec != nullptr && last.number != reading.number) note_change(record, last, reading);
             last = reading;
         }
     }
