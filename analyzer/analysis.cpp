@@ -8,7 +8,9 @@ namespace {
 
 constexpr double first_pass_share = 0.35;
 constexpr std::uint64_t glance_records = 2048;
-constexpr std::size_t most_kept_memory = 6 << 20;
+constexpr double most_kept_memory = 6 << 20;
+/// By how much a reader's position may lag behind its frames.
+constexpr std::uint64_t position_lag = 128 << 10;
 
 void frame_capture(Capture& capture, const LineOverrides& line, const std::vector<Bus>& known, BusSink& sink) {
     BusFramers framers(sink);
@@ -98,7 +100,10 @@ void Analysis::pass(const std::vector<Bus>& known, double share_before, double s
 
 void Analysis::keep(const FrameBatch& batch) {
     kept_memory_ += batch.memory();
-    kept_memory_ <= most_kept_memory ? kept_->push_back(batch) : kept_.reset();
+    // Fresh memory is slow to touch, so give up as soon as the whole is bound to be too much.
+    const auto done = share_read(position_lag);
+    const bool fits = static_cast<double>(kept_memory_) <= most_kept_memory * done.value_or(1);
+    fits ? kept_->push_back(batch) : kept_.reset();
 }
 
 void Analysis::replay(const std::vector<Bus>& buses) {
@@ -108,16 +113,21 @@ void Analysis::replay(const std::vector<Bus>& buses) {
     kept_.reset();
 }
 
-void Analysis::tell_progress(double share_before, double share) const {
-    if (!progress_) return;
-    double done = 0;
+std::optional<double> Analysis::share_read(std::uint64_t more_bytes) const {
+    auto done = static_cast<double>(more_bytes);
     double all = 0;
     for (const auto& input : inputs_) {
-        if (input->is_long_pipe()) return progress_(std::nullopt);
+        if (input->is_long_pipe()) return std::nullopt;
         done += static_cast<double>(input->position());
         all += static_cast<double>(input->size());
     }
-    progress_(share_before + share * std::min(1.0, done / all));
+    return std::min(1.0, done / all);
+}
+
+void Analysis::tell_progress(double share_before, double share) const {
+    if (!progress_) return;
+    const auto done = share_read(0);
+    progress_(done ? std::optional{share_before + share * *done} : std::nullopt);
 }
 
 }  // namespace tap485

@@ -42,6 +42,7 @@ private:
     void keep(const FrameBatch& batch);
     void replay(const std::vector<Bus>& buses);
     void start_hashing();
+    std::optional<double> share_read(std::uint64_t more_bytes) const;
     void tell_progress(double share_before, double share) const;
 
     Inputs inputs_;
@@ -50,8 +51,8 @@ private:
     CaptureInfo capture_;
     std::future<std::vector<std::string>> sums_;
     std::unique_ptr<Pipeline> pipeline_;
-    std::optional<std::deque<FrameBatch>>
-        kept_;  ///< The first pass's frames, if they are few and need no second look
+    /// The first pass's frames, if they are few and need no second look.
+    std::optional<std::deque<FrameBatch>> kept_;
     std::size_t kept_memory_ = 0;
     bool provisional_ = false;  ///< What the latest pass knew or found may not hold for the whole capture
 };

@@ -18,6 +18,7 @@ public:
     void flush();
 
 private:
+    void sample(const Chunk& chunk);
     void admit_next_bus();
 
     BusFramers& framers_;

@@ -15,8 +15,10 @@ void fetch_ahead(const void* place, std::size_t distance) {
 void FrameBatch::add(const Frame& frame) {
     entries_.emplace_back(frame);
     bytes_ << as_text(frame.bytes);
-    if (frame.is_damaged()) damage_.push_back(frame.damage);
+    if (frame.is_damaged()) add_damage(frame.damage);
 }
+
+void FrameBatch::add_damage(const Damage& damage) { damage_.push_back(damage); }
 
 void FrameBatch::clear() {
     buses_.clear();
@@ -41,9 +43,9 @@ void FrameBatch::give_frames_to(Pipeline& pipeline) const {
         fetch_ahead(bytes, distance);
         Frame& frame = pipeline.next_frame();
         static_cast<FrameFacts&>(frame) = entry.facts;
-        assign(frame.bytes, {bytes, entry.size});
+        frame.bytes.assign({bytes, entry.size});
         bytes += entry.size;
-        if (entry.damaged) {
+        if (entry.damaged) [[unlikely]] {
             frame.damage = *damage++;
         } else if (frame.is_damaged()) {
             frame.damage.clear();

@@ -29,6 +29,8 @@ private:
         bool damaged;
     };
 
+    [[gnu::noinline, gnu::cold]] void add_damage(const Damage& damage);
+
     std::vector<Bus> buses_;
     std::vector<Entry> entries_;
     TextBuffer bytes_;

@@ -11,6 +11,7 @@ Pipeline::Pipeline(const Settings& settings, std::optional<Diagnoser::Depth> dep
 void Pipeline::add_bus(const Bus& bus) {
     buses_.push_back(bus);
     coverage_.emplace_back();
+    dialogue_.add_bus();
 }
 
 bool Pipeline::finish() {

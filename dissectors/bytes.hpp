@@ -39,7 +39,9 @@ inline bool same_bytes(Bytes a, Bytes b) { return as_text(a) == as_text(b); }
     auto* target = static_cast<char*>(to);
     const auto* source = static_cast<const char*>(from);
     if (size > 16) {
-        std::memcpy(target, source, size);
+        if (size > 32) return void(std::memcpy(target, source, size));
+        std::memcpy(target, source, 16);
+        std::memcpy(target + size - 16, source + size - 16, 16);
     } else if (size >= 8) {
         std::memcpy(target, source, 8);
         std::memcpy(target + size - 8, source + size - 8, 8);
@@ -53,10 +55,6 @@ inline bool same_bytes(Bytes a, Bytes b) { return as_text(a) == as_text(b); }
     }
 }
 
-inline void assign(ByteVector& to, Bytes bytes) {
-    to.clear();  // Else the bytes past the old size take a second copy
-    to.assign(bytes.begin(), bytes.end());
-}
 inline void append(ByteVector& to, Bytes bytes) { to.insert(to.end(), bytes.begin(), bytes.end()); }
 inline bool is_printable(unsigned byte) { return byte >= 0x20 && byte < 0x7F; }
 

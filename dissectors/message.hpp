@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "dissectors/bytes.hpp"
+#include "dissectors/byte_buffer.hpp"
 #include "dissectors/language.hpp"
 
 namespace tap485 {
@@ -40,7 +40,7 @@ struct Message {
     std::optional<std::uint16_t> function;  ///< Without the exception bit; a two-letter command is packed
     Block read;                             ///< A reply learns this from its request
     Block written;
-    ByteVector data;               ///< The values carried, or whatever follows the function
+    ByteBuffer data;               ///< The values carried, or whatever follows the function
     std::size_t data_offset = 0;   ///< Where `data` starts on the wire
     std::size_t data_width = 1;    ///< Wire bytes for each byte of `data`
     std::optional<Byte> refusal;   ///< The error code; 0 where the protocol has none

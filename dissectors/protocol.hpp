@@ -104,6 +104,9 @@ public:
 
     /// Adds the frames of regular length that start `ahead` and verify.
     virtual void find_regular(Bytes ahead, Shapes& found) const = 0;
+    /// A short cut past `find_regular` and `fit`: the length of the flawless reply to `pending` that starts
+    /// `ahead`, where those two would find just that. It may always say 0.
+    virtual std::size_t find_awaited(Bytes /*ahead*/, const Request& /*pending*/) const { return 0; }
     /// Adds those that verify at any other length. These match by chance, so they need more evidence.
     virtual void find_irregular(Bytes /*ahead*/, Shapes& /*found*/) const {}
     /// Adds the lengths that a damaged frame starting `ahead` may have.
@@ -136,7 +139,17 @@ public:
     const Traits traits;
 };
 
+std::uint64_t fingerprint_of_other_size(Bytes frame);
+
 /// Spreads a frame over 64 bits. Up to 8 bytes are kept as they are, so near misses stay near.
-std::uint64_t fingerprint_of(Bytes frame);
+inline std::uint64_t fingerprint_of(Bytes frame) {
+    std::uint64_t packed = 0;
+    if (frame.size() != sizeof packed) return fingerprint_of_other_size(frame);
+    std::memcpy(&packed, frame.data(), sizeof packed);
+    return packed;
+}
+
+/// A fingerprint's place in a table of up to 256.
+constexpr std::size_t scatter(std::uint64_t fingerprint) { return fingerprint * 0x9E3779B97F4A7C15 >> 56; }
 
 }  // namespace tap485

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstring>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -15,6 +16,23 @@ inline constexpr auto powers_of_ten = [] {
     for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
     return powers;
 }();
+
+/// Text that is written again and again. A short one goes as one block, whatever its length.
+class Snippet {
+public:
+    void assign(std::string_view text) {
+        size_ = text.size();
+        if (size_ > padded_.size()) padded_.resize(size_);
+        text.copy(padded_.data(), size_);
+    }
+
+private:
+    friend class TextBuffer;
+    static constexpr std::size_t block = 48;
+
+    std::string padded_ = std::string(block, '\0');
+    std::size_t size_ = 0;
+};
 
 /// Builds text a few characters at a time. Decoding spends most of its time here, so all of it inlines.
 class TextBuffer {
@@ -33,9 +51,20 @@ public:
         return *this;
     }
 
+    [[gnu::always_inline]] TextBuffer& operator<<(const Snippet& text) {
+        const std::size_t size = text.size_;
+        if (size > Snippet::block) [[unlikely]]
+            return *this << std::string_view(text.padded_.data(), size);
+        char* at = room_for(Snippet::block);
+        std::memcpy(at, text.padded_.data(), Snippet::block);
+        end_ = at + size;
+        return *this;
+    }
+
     [[gnu::always_inline]] TextBuffer& number(std::uint64_t value) {
         if (value < 10) return *this << static_cast<char>('0' + value);
         if (value < 100) return digits(value, 2);
+        if (value < 1000) return digits(value, 3);
         return long_number(value);
     }
 
@@ -58,7 +87,7 @@ public:
 
     /// As `aligned`, with a point before the last digit.
     [[gnu::always_inline]] TextBuffer& tenths(std::uint64_t value, std::size_t width = 0) {
-        char* at = aligned(value / 10, width > 2 ? width - 2 : 0).extend(2);
+        char* at = (width > 2 ? aligned(value / 10, width - 2) : number(value / 10)).extend(2);
         at[0] = '.';
         at[1] = static_cast<char>('0' + value % 10);
         return *this;
@@ -79,7 +108,7 @@ public:
 
     [[gnu::always_inline]] TextBuffer& repeat(char character, std::size_t count) {
         // A block of fixed size is one instruction, and there is always room for it.
-        char* at = extend(std::max(count, block));
+        char* at = room_for(std::max(count, block));
         count <= block ? std::memset(at, character, block) : std::memset(at, character, count);
         end_ = at + count;
         return *this;
@@ -103,13 +132,18 @@ private:
         std::memcpy(at, pairs[value].data(), 2);
     }
 
-    [[gnu::always_inline]] char* extend(std::size_t count) {
+    [[gnu::always_inline]] char* room_for(std::size_t count) {
         if (count > static_cast<std::size_t>(limit_ - end_)) [[unlikely]]
             grow(count);
-        return std::exchange(end_, end_ + count);
+        return end_;
+    }
+    [[gnu::always_inline]] char* extend(std::size_t count) {
+        char* at = room_for(count);
+        end_ = at + count;
+        return at;
     }
     [[gnu::noinline, gnu::cold]] void grow(std::size_t count);
-    TextBuffer& long_number(std::uint64_t value);
+    [[gnu::noinline]] TextBuffer& long_number(std::uint64_t value);
 
     std::vector<char> storage_;
     char* end_ = nullptr;

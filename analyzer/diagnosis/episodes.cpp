@@ -17,7 +17,7 @@ void raise_peak(Episode& episode, const Readings& readings) {
     for (const Reading& reading : readings) {
         if (own ? reading.spec != &alarm || reading.kind != Reading::Kind::number : !is_temperature(reading))
             continue;
-        const double step = episode.peak ? reading.number.to_double() - episode.peak->number.to_double() : 0;
+        const double step = episode.peak ? reading.real - episode.peak->real : 0;
         if (!episode.peak || (downwards ? step < 0 : step > 0)) episode.peak = reading;
     }
 }
@@ -45,15 +45,10 @@ Text describe(const Episode& episode, Clock clock) {
 void EpisodeRule::observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) {
     if (record.readings.empty() || !record.is_response()) return;
     History& history = devices_[record.device->index];
-    bool raised = false;
-    bool any_flag = false;
-    for (const Reading& reading : record.readings) {
-        raised |= reading.alarm == alarm_;
-        any_flag |= reading.kind == Reading::Kind::boolean;
-    }
+    const bool raised = record.gist.has(alarm_);
     if (raised) record.anomalies.add(code_);
     if (raised || !history.open.empty()) follow_all(record, history);
-    if (alarm_ == Alarm::device && !any_flag) history.last_measured = record.readings;
+    if (alarm_ == Alarm::device && !record.gist.flags) history.last_measured = record.readings;
 }
 
 void EpisodeRule::follow_all(const Record& record, History& history) const {

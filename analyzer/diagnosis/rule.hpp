@@ -71,16 +71,17 @@ Text profile_caveat(const Device& device);
 template <class State>
 class Slots {
 public:
-    State& operator[](std::size_t index) { return index < states_.size() ? states_[index] : add(index); }
+    State& operator[](std::size_t index) { return index < count_ ? states_[index] : add(index); }
     const State& at(std::size_t index) const { return index < states_.size() ? states_[index] : blank_; }
 
 private:
     [[gnu::cold, gnu::noinline]] State& add(std::size_t index) {
-        states_.resize(index + 1);
+        states_.resize(count_ = index + 1);
         return states_[index];
     }
 
     std::vector<State> states_;
+    std::size_t count_ = 0;  ///< The vector would have to divide for it
     State blank_{};
 };
 
@@ -89,8 +90,8 @@ template <class State>
 class ByValue {
 public:
     State& operator[](const ValueSpec& value) {
-        if (next_ == states_.size()) next_ = 0;
-        if (states_.empty() || states_[next_].first != &value) seek(value);
+        if (next_ == count_) next_ = 0;
+        if (count_ == 0 || states_[next_].first != &value) seek(value);
         return states_[next_++].second;
     }
 
@@ -100,9 +101,11 @@ private:
             std::find_if(states_.begin(), states_.end(), [&](const auto& entry) { return entry.first == &value; });
         next_ = static_cast<std::size_t>(own - states_.begin());
         if (own == states_.end()) states_.emplace_back(&value, State{});
+        count_ = states_.size();
     }
 
     std::vector<std::pair<const ValueSpec*, State>> states_;
+    std::size_t count_ = 0;
     std::size_t next_ = 0;
 };
 

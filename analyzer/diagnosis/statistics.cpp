@@ -178,7 +178,7 @@ void Statistics::add_readings(const Record& record, DeviceStats& stats) {
         if (reading.kind == Reading::Kind::none || reading.kind == Reading::Kind::string) continue;
         const bool first = own.measured++ == 0;
 
-        const double value = reading.number.to_double();
+        const double value = reading.real;
         if (first || value < own.least_real) std::tie(own.least, own.least_real) = std::pair(reading.number, value);
         if (first || value > own.most_real) std::tie(own.most, own.most_real) = std::pair(reading.number, value);
         if (!for_plots_ || reading.kind != Reading::Kind::number || reading.spec->setting || reading.spec->quiet)

@@ -77,7 +77,10 @@ Device& Devices::add(std::uint32_t bus, const Protocol& protocol, Byte address) 
 void Devices::observe(Device& device, const Message* request, const Message& reply) const {
     if (!device.identification) return;
     ++device.exchanges;
-    if (device.exchanges > weighed_in_full && device.exchanges % sample_stride != 0) return;
+    if (device.exchanges <= weighed_in_full || device.exchanges % sample_stride == 0) weigh(device, request, reply);
+}
+
+void Devices::weigh(Device& device, const Message* request, const Message& reply) const {
     device.identification->observe(request, reply, device.exchanges > weighed_in_full);
     if (!known_.provisional && (device.exchanges <= 32 || device.exchanges % 16 == 0)) identify(device);
 }

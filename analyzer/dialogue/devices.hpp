@@ -65,7 +65,8 @@ public:
     const std::deque<Device>& all() const { return devices_; }
 
 private:
-    Device& add(std::uint32_t bus, const Protocol& protocol, Byte address);
+    [[gnu::noinline]] void weigh(Device& device, const Message* request, const Message& reply) const;
+    [[gnu::noinline, gnu::cold]] Device& add(std::uint32_t bus, const Protocol& protocol, Byte address);
     const Pin* pin_for(const Device& device) const;
     void identify(Device& device) const;
 

@@ -16,6 +16,7 @@ void reset(Record& record, std::uint64_t n) {
     record.device = nullptr;
     record.profile = nullptr;
     record.readings.clear();
+    record.gist = {};
     record.response_time.reset();
     record.pairing = Pairing::none;
     record.fit = Fit::unrelated;
@@ -29,7 +30,10 @@ Fit fit_of(const Record& reply, const Record& request) {
 }
 
 std::uint64_t opening_of(const Record& reply) {
-    return fingerprint_of(slice(reply.message.data, 0, sizeof(std::uint64_t)));
+    const Bytes head = slice(reply.message.data, 0, sizeof(std::uint64_t));
+    std::uint64_t opening = 0;
+    copy_short(&opening, head.data(), head.size());
+    return opening;
 }
 
 }  // namespace
@@ -39,6 +43,8 @@ Frame& Dialogue::next_frame() {
     return spare_->record.frame;
 }
 
+void Dialogue::adopt(Frame& frame) { next_frame().take_from(frame); }
+
 Dialogue::Entry& Dialogue::enqueue() {
     Entry& entry = *spare_;
     spare_ = std::exchange(entry.next, nullptr);
@@ -47,15 +53,15 @@ Dialogue::Entry& Dialogue::enqueue() {
     return entry;
 }
 
-void Dialogue::take(Frame& frame) {
-    if (Frame& kept = next_frame(); &kept != &frame) kept.take_from(frame);
+// Flat, as the calls would cost as much as the work. What is rare is marked to stay out.
+[[gnu::flatten]] void Dialogue::take(Frame& frame) {
+    if (spare_ == nullptr || &spare_->record.frame != &frame) adopt(frame);
     Entry& entry = enqueue();
     Record& record = entry.record;
 
     reset(record, ++count_);
     entry.device = nullptr;
     parse_frame(record);
-    if (record.frame.bus >= turns_.size()) turns_.resize(record.frame.bus + 1);
     Turn& turn = turns_[record.frame.bus];
     turn.lost = turn.lost || record.frame.loss_before;
 
@@ -78,7 +84,7 @@ void Dialogue::take(Frame& frame) {
     if (entry.device != nullptr) {
         record.device = entry.device;
         record.profile = entry.device->profile();
-        if (depth_ == Depth::read) read_values(record, entry.device->memory);
+        if (depth_ == Depth::read) read_values(record, entry.device->memory, &readings_);
         record.memory = entry.device->memory;
     }
     listener_.arrived(record, request != nullptr ? &request->record : nullptr);
@@ -98,10 +104,10 @@ void Dialogue::assign_device(Entry& entry) {
 void Dialogue::take_request(Entry& entry, Turn& turn) {
     Record& record = entry.record;
     assign_device(entry);
-    excuse_silence(turn);
     if (Entry* previous = turn.latest) {
         const Frame& before = previous->record.frame;
         const bool answered = previous->record.outcome == Outcome::answered;
+        if (!answered) excuse_silence(turn);
         record.retry = !answered && !before.expects.broadcast &&
                        before.expects.fingerprint == record.frame.expects.fingerprint;
         if (buses_[before.bus].timing.times_responses()) previous->waited = record.frame.start - before.end;
@@ -115,12 +121,17 @@ void Dialogue::take_request(Entry& entry, Turn& turn) {
     entry.waited.reset();
     entry.overtaken = 0;
     entry.own_master_moved_on = entry.rivalled = false;
-    const int patience = record.frame.protocol->traits.networked ? network_patience : serial_patience;
-    for (Entry* request : turn.open) ++request->overtaken;
-    while (!turn.open.empty() && turn.open.front()->overtaken >= patience) close(*turn.open.front(), turn);
+    if (!turn.open.empty()) overtake(record, turn);
     if (record.frame.expects.broadcast || record.frame.is_damaged()) record.outcome = Outcome::not_due;
     // A tap may see damage that the device does not, so a damaged request can still be answered.
     if (!record.frame.expects.broadcast) turn.open.push_back(&entry);
+}
+
+/// Gives up on the open requests that `request` leaves too far behind.
+void Dialogue::overtake(const Record& request, Turn& turn) {
+    const int patience = request.frame.protocol->traits.networked ? network_patience : serial_patience;
+    for (Entry* open : turn.open) ++open->overtaken;
+    while (!turn.open.empty() && turn.open.front()->overtaken >= patience) close(*turn.open.front(), turn);
 }
 
 /// Looks for a reason, other than silence, why the latest request shows no reply.
@@ -162,6 +173,14 @@ Dialogue::Entry* Dialogue::likelier_request(const Record& reply, const Turn& tur
 }
 
 Dialogue::Entry* Dialogue::find_request(Record& reply, const Turn& turn) const {
+    const bool one_in_turn = turn.open.size() == 1 && turn.open[0] == turn.latest && !turn.lost;
+    if (!one_in_turn || fit_of(reply, turn.latest->record) != Fit::exact) return search_requests(reply, turn);
+    reply.pairing = Pairing::reply;
+    reply.fit = Fit::exact;
+    return turn.latest;
+}
+
+Dialogue::Entry* Dialogue::search_requests(Record& reply, const Turn& turn) const {
     Entry* latest = turn.latest;
     const bool latest_open = !turn.open.empty() && turn.open.back() == latest;
     const bool networked = reply.frame.protocol->traits.networked;
@@ -249,13 +268,7 @@ void Dialogue::pair(Entry& reply, Entry& request, Turn& turn) {
             std::max(turn.slowest_reply, std::min<Time>(record.response_time.value_or(Time{}), 1s));
     asked.partner = record.n;
     asked.outcome = Outcome::answered;
-    turn.open.back() == &request ? turn.open.pop_back() : void(std::erase(turn.open, &request));
-    for (Entry* other : turn.open) {
-        const bool rival = other->record.frame.expects.fingerprint != asked.frame.expects.fingerprint &&
-                           fit_of(record, other->record) == Fit::exact;
-        other->rivalled = other->rivalled || rival;
-        record.ambiguous = record.ambiguous || (rival && reply.device != nullptr && reply.device->was_late);
-    }
+    turn.open.size() == 1 ? turn.open.clear() : note_rivals(reply, request, turn);
     record.ambiguous = record.ambiguous || request.rivalled;
     if (record.fit == Fit::exact && record.frame.is_intact() && !record.ambiguous) {
         const std::uint64_t poll = asked.frame.expects.fingerprint;
@@ -263,7 +276,19 @@ void Dialogue::pair(Entry& reply, Entry& request, Turn& turn) {
     }
     if (reply.device == nullptr) return;
     reply.device->was_late = reply.device->was_late || record.pairing == Pairing::late;
-    if (record.fit == Fit::exact) remember_units(asked.readings, reply.device->memory);
+    if (record.fit == Fit::exact && !asked.readings.empty()) remember_units(asked.readings, reply.device->memory);
+}
+
+/// Takes `request` off the open ones, and marks those that its reply would suit as well.
+void Dialogue::note_rivals(Entry& reply, Entry& request, Turn& turn) {
+    Record& record = reply.record;
+    std::erase(turn.open, &request);
+    for (Entry* other : turn.open) {
+        const bool rival = other->record.frame.expects.fingerprint != request.record.frame.expects.fingerprint &&
+                           fit_of(record, other->record) == Fit::exact;
+        other->rivalled = other->rivalled || rival;
+        record.ambiguous = record.ambiguous || (rival && reply.device != nullptr && reply.device->was_late);
+    }
 }
 
 void Dialogue::close(Entry& request, Turn& turn) {

@@ -26,6 +26,8 @@ public:
     Dialogue(const std::vector<Bus>& buses, Devices& devices, DialogueListener& listener, Depth depth)
         : buses_(buses), devices_(devices), listener_(listener), depth_(depth) {}
 
+    /// Comes before the bus's first frame.
+    void add_bus() { turns_.emplace_back(); }
     void take(Frame& frame) override;
     /// Where the next frame will be kept. Filling this and handing it to `take` spares a copy.
     Frame& next_frame();
@@ -65,12 +67,16 @@ private:
     void take_request(Entry& entry, Turn& turn);
     Entry* take_response(Entry& entry, Turn& turn);
     Entry* find_request(Record& reply, const Turn& turn) const;
+    [[gnu::noinline]] Entry* search_requests(Record& reply, const Turn& turn) const;
     static Entry* likelier_request(const Record& reply, const Turn& turn);
     Pairing overdue(const Entry& request, const Turn& turn) const;
     void pair(Entry& reply, Entry& request, Turn& turn);
-    void excuse_silence(Turn& turn);
+    [[gnu::noinline]] static void note_rivals(Entry& reply, Entry& request, Turn& turn);
+    [[gnu::noinline]] void overtake(const Record& request, Turn& turn);
+    [[gnu::noinline]] static void excuse_silence(Turn& turn);
     void close(Entry& request, Turn& turn);
-    void release(Entry& request, Turn& turn);
+    [[gnu::noinline]] void release(Entry& request, Turn& turn);
+    [[gnu::noinline]] void adopt(Frame& frame);
     Entry& enqueue();
     void assign_device(Entry& entry);
     void settle();
@@ -79,6 +85,7 @@ private:
     Devices& devices_;
     DialogueListener& listener_;
     Depth depth_;
+    ReadingCache readings_;
     std::vector<Turn> turns_;
     std::deque<Entry> entries_;
     Entry* oldest_ = nullptr;  ///< Of those that are not yet settled

@@ -156,7 +156,7 @@ bool Matcher::has_changed(const Record& record) {
         if (filter_.wants_registers(block.start + i, 1))
             append_big_endian(wanted, record.message.item(block.table, i), 2);
     }
-    const std::uint64_t values = fingerprint_of(narrowed ? wanted : record.message.data);
+    const std::uint64_t values = fingerprint_of(narrowed ? Bytes(wanted) : Bytes(record.message.data));
     const auto [entry, is_new] = last_values_.try_emplace(key, values);
     return std::exchange(entry->second, values) != values || is_new;
 }

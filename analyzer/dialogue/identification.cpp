@@ -33,8 +33,7 @@ bool is_blank(const Message& reply) {
                        [&](Byte byte) { return byte == reply.data[0] && (byte == 0 || byte == 0xFF); });
 }
 
-Showing clear_bits(const Evidence& evidence, const Profile& profile, const Message& reply) {
-    const Block block = reply.carried(Role::response);
+Showing clear_bits(const Evidence& evidence, const Profile& profile, const Message& reply, const Block& block) {
     if (block.table != evidence.table || !holds_registers(block.table)) return std::nullopt;
     const Extent extent = profile.extent_of(block);
     Showing result;
@@ -47,25 +46,41 @@ Showing clear_bits(const Evidence& evidence, const Profile& profile, const Messa
     return result;
 }
 
-const Reading* find_reading(const Readings& readings, std::uint32_t name_id) {
-    for (const Reading& reading : readings) {
-        if (reading.spec->name_id == name_id) return &reading;
+/// One reply as one profile reads it.
+class NamedReadings {
+public:
+    explicit NamedReadings(const Readings& readings) : readings_(readings) {
+        for (std::size_t place = readings.size(); place > 0; --place) {
+            const std::uint32_t name = readings[place - 1].spec->name_id;
+            if (name < places_.size()) places_[name] = static_cast<std::uint16_t>(place);
+        }
     }
-    return nullptr;
-}
 
-Showing test_values(const Evidence& evidence, const Message& reply, const Readings& readings) {
+    const Reading* find(std::uint32_t name) const {
+        if (name < places_.size()) return places_[name] == 0 ? nullptr : &readings_[places_[name] - 1];
+        for (const Reading& reading : readings_) {
+            if (reading.spec->name_id == name) return &reading;
+        }
+        return nullptr;
+    }
+
+private:
+    const Readings& readings_;
+    std::array<std::uint16_t, 32> places_{};  ///< From 1, for the first names
+};
+
+Showing test_values(const Evidence& evidence, const Message& reply, const NamedReadings& readings) {
     std::size_t count = 0;
     double least = HUGE_VAL;
     double most = -HUGE_VAL;
     bool any_state = false;
     for (const std::uint32_t name : evidence.values) {
-        const Reading* reading = find_reading(readings, name);
+        const Reading* reading = readings.find(name);
         if (reading == nullptr) continue;
         any_state = any_state || reading->state != State::none;
         if (reading->kind == Reading::Kind::none || reading->kind == Reading::Kind::string) continue;
         ++count;
-        const double value = reading->number.to_double();
+        const double value = reading->real;
         least = std::min(least, value);
         most = std::max(most, value);
     }
@@ -84,19 +99,19 @@ Showing test_values(const Evidence& evidence, const Message& reply, const Readin
 }
 
 /// The tests that reach from one reply to the next, as a device may keep its flags and its values in two blocks.
-Showing show_over_time(const Evidence& evidence, const Readings& readings, std::vector<double>& latest) {
+Showing show_over_time(const Evidence& evidence, const NamedReadings& readings, std::vector<double>& latest) {
     latest.resize(evidence.values.size(), std::nan(""));
     Showing restless;
     for (std::size_t i = 0; i < latest.size(); ++i) {
-        const Reading* reading = find_reading(readings, evidence.values[i]);
+        const Reading* reading = readings.find(evidence.values[i]);
         if (reading == nullptr) continue;
-        const double value = reading->kind == Reading::Kind::none ? std::nan("") : reading->number.to_double();
+        const double value = reading->kind == Reading::Kind::none ? std::nan("") : reading->real;
         const double step = std::abs(value - std::exchange(latest[i], value));
         if (!std::isnan(step)) restless = restless.value_or(false) || step > evidence.within;
     }
     if (evidence.test == Test::restless) return restless;
     const bool flagged = std::any_of(evidence.when.begin(), evidence.when.end(), [&](std::uint32_t name) {
-        const Reading* flag = find_reading(readings, name);
+        const Reading* flag = readings.find(name);
         return flag != nullptr && flag->is_set();
     });
     if (flagged && std::any_of(latest.begin(), latest.end(), [&](double value) { return value >= evidence.least; }))
@@ -106,19 +121,20 @@ Showing show_over_time(const Evidence& evidence, const Readings& readings, std::
     return flagged && all_known ? Showing{false} : std::nullopt;
 }
 
-Showing show(const Evidence& evidence, const Profile& profile, const Message& reply, const Readings& readings) {
+/// `readings` is null where they speak for no profile.
+Showing show(const Evidence& evidence, const Profile& profile, const Message& reply, const Block& block,
+             const NamedReadings* readings) {
     if (evidence.test == Test::plain_error) return if_so(reply.plain_refusal);
     if (evidence.test == Test::address) return has(evidence.numbers, reply.address.value_or(0));
     if (reply.refusal) return std::nullopt;
-    const Block block = reply.carried(Role::response);
     switch (evidence.test) {
     case Test::function: return if_so(has(evidence.numbers, reply.function.value_or(0)));
     case Test::read:
         return if_so(block.table == evidence.table && block.start == evidence.start &&
                      (evidence.numbers.empty() || has(evidence.numbers, block.count)) &&
                      (!profile.command || profile.command == reply.function));
-    case Test::clear_bits: return clear_bits(evidence, profile, reply);
-    default: return readings.empty() || is_blank(reply) ? std::nullopt : test_values(evidence, reply, readings);
+    case Test::clear_bits: return clear_bits(evidence, profile, reply, block);
+    default: return readings == nullptr ? std::nullopt : test_values(evidence, reply, *readings);
     }
 }
 
@@ -145,6 +161,7 @@ void Identification::observe(const Message* request, const Message& reply, bool 
         count.held += showing.value_or(false) ? 1 : 0;
     };
     const Block block = reply.carried(Role::response);
+    const bool blank = is_blank(reply);
     Readings readings;
     readings.reserve(usual_readings);
     for (Trial& trial : trials_) {
@@ -164,12 +181,14 @@ void Identification::observe(const Message* request, const Message& reply, bool 
                                                                   std::mem_fn(&Reading::out_of_range)));
         for (const Reading& reading : readings) trial.alarmed = trial.alarmed || reading.alarm != Alarm::none;
         trial.latest.resize(profile.evidence.size());
+        const NamedReadings named(readings);
+        const NamedReadings* telling = readings.empty() || blank ? nullptr : &named;
         for (std::size_t i = 0; i < profile.evidence.size(); ++i) {
             const Evidence& evidence = profile.evidence[i];
             if (sampled) trial.latest[i].clear();
             const bool over_time = evidence.test == Test::follows || evidence.test == Test::restless;
-            tally(trial.evidence[i], over_time ? show_over_time(evidence, readings, trial.latest[i])
-                                               : show(evidence, profile, reply, readings));
+            tally(trial.evidence[i], over_time ? show_over_time(evidence, named, trial.latest[i])
+                                               : show(evidence, profile, reply, block, telling));
         }
     }
 }

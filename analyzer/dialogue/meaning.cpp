@@ -55,22 +55,25 @@ void write_writes(const Record& record, Language language, TextBuffer& out) {
 }
 
 /// Measurements first, then the flags that are set.
-void write_readings(const Record& record, Language language, TextBuffer& out) {
-    const std::size_t start = out.size();
-    const auto separate = [&]() -> TextBuffer& {
-        return out.size() > start ? out << Phrase{", ", "，"}.in(language) : out;
+[[gnu::noinline, gnu::flatten]] void write_readings(const Record& record, Language language, TextBuffer& out) {
+    bool any = false;
+    bool any_flag = false;
+    const auto write = [&](const Reading& reading) {
+        if (std::exchange(any, true)) language == Language::en ? out << ", " : out << "，";
+        out << reading.spec->label.in(language) << ' ';
+        write_value(reading, record.message, language, out);
     };
     for (const Reading& reading : record.readings) {
-        if (reading.kind == Reading::Kind::boolean || (reading.spec->quiet && !reading.is_set())) continue;
-        separate() << reading.spec->label.in(language) << ' ';
-        write_value(reading, record.message, language, out);
+        if (reading.kind == Reading::Kind::boolean) {
+            any_flag |= reading.is_set();
+        } else if (!reading.spec->quiet || reading.is_set()) {
+            write(reading);
+        }
     }
-    for (const Reading& reading : record.readings) {
-        if (reading.kind != Reading::Kind::boolean || !reading.is_set()) continue;
-        separate() << reading.spec->label.in(language) << ' ';
-        write_value(reading, record.message, language, out);
+    for (const Reading& reading : any_flag ? std::span(record.readings) : std::span<const Reading>()) {
+        if (reading.kind == Reading::Kind::boolean && reading.is_set()) write(reading);
     }
-    if (out.size() == start) out << Phrase{"no flag set", "各状态位均未动作"}.in(language);
+    if (!any) out << Phrase{"no flag set", "各状态位均未动作"}.in(language);
 }
 
 void write_noise(const Frame& frame, Language language, TextBuffer& out) {

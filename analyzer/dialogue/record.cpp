@@ -17,10 +17,13 @@ void parse_frame(Record& record) {
                           record.message);
 }
 
-void read_values(Record& record, DeviceMemory& memory) {
+void read_values(Record& record, DeviceMemory& memory, ReadingCache* cache) {
     record.readings.clear();
-    if (record.profile == nullptr || !record.has_sound_values()) return;
-    take_readings(*record.profile, record.message, record.frame.role, memory, record.readings);
+    record.gist = {};
+    if (record.profile == nullptr || record.message.data.empty() || !record.has_sound_values()) return;
+    record.gist = cache != nullptr
+                      ? cache->take(*record.profile, record.message, record.frame.role, memory, record.readings)
+                      : take_readings(*record.profile, record.message, record.frame.role, memory, record.readings);
     if (!record.ambiguous) return;
     for (Reading& reading : record.readings) reading.uncertain = true;
 }

@@ -4,6 +4,7 @@
 
 #include "analyzer/dialogue/anomaly.hpp"
 #include "analyzer/dialogue/devices.hpp"
+#include "dissectors/profiles/reading_cache.hpp"
 
 namespace tap485 {
 
@@ -42,6 +43,7 @@ struct Record {
     Frame frame;
     Message message;
     Readings readings;
+    Gist gist;
     std::uint64_t n = 0;
     std::uint64_t partner = 0;  ///< The `n` of a reply's request, or of a request's reply
     const Device* device = nullptr;
@@ -71,7 +73,7 @@ struct Record {
 void parse_frame(Record& record);
 
 /// Fills `readings` from the message and the profile.
-void read_values(Record& record, DeviceMemory& memory);
+void read_values(Record& record, DeviceMemory& memory, ReadingCache* cache = nullptr);
 
 class RecordSink {
 public:

@@ -30,13 +30,9 @@ void BusFramers::feed(const Chunk& chunk) {
     if (lanes_.size() > 1 && (order_ % round_size == 0 || waiting_.size() > most_waiting)) catch_up();
 }
 
-void BusFramers::take(Frame& frame) {
-    if (lanes_.size() == 1) {
-        sink_.take(frame);
-    } else {
-        waiting_.push_back(frame);
-    }
-}
+void BusFramers::take(Frame& frame) { lanes_.size() == 1 ? sink_.take(frame) : hold(frame); }
+
+void BusFramers::hold(const Frame& frame) { waiting_.push_back(frame); }
 
 void BusFramers::catch_up() {
     std::uint64_t oldest = order_ + 1;

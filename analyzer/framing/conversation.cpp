@@ -41,7 +41,7 @@ bool Conversation::is_turned(const Frame& frame) const {
 }
 
 bool Conversation::is_echo(const Frame& frame, bool mirrored) const {
-    if (!pending_ || pending_echoed_ || frame.protocol->traits.networked) return false;
+    if (pending_echoed_ || frame.protocol->traits.networked) return false;
     if (pending_.protocol != frame.protocol || fingerprint_of(frame.likely_bytes()) != pending_.fingerprint)
         return false;
     if (is_two_way() && !is_turned(frame)) return false;
@@ -82,35 +82,38 @@ Role Conversation::settle_role(const Frame& frame) const {
                                                                                                 : Role::response;
 }
 
+void Conversation::admit_noise(const Frame& frame) {
+    barren_bytes_ += frame.bytes.size();
+    glitches_ = glitches_ || frame.is_glitch();
+}
+
 void Conversation::admit(Frame& frame) {
     frame.echo = false;
     frame.expects = {};
     direction_seen_[index(frame.direction)] = true;
-    if (frame.is_noise()) {
-        barren_bytes_ += frame.bytes.size();
-        glitches_ = glitches_ || frame.is_glitch();
-        return;
-    }
+    if (frame.is_noise()) return admit_noise(frame);
     barren_bytes_ = 0;
     any_frame_ = true;
     const bool by_form = frame.role != Role::unknown;
-    if (frame.role != Role::response && is_echo(frame, !by_form)) {
+    if (frame.role != Role::response && pending_ && is_echo(frame, !by_form)) {
         frame.role = Role::request;
         frame.echo = pending_echoed_ = echoing_ = true;
         return;
     }
     if (!by_form) frame.role = settle_role(frame);
-    if (frame.is_trusted()) {
-        const Byte address = frame.protocol->address_of(frame.bytes);
-        addresses_[index_of(*frame.protocol)][address] = true;
-        if (frame.protocol->traits.opening.empty()) openers_[address] = true;
-    }
+    if (frame.is_trusted()) note_address(frame);
     if (frame.role == Role::request) {
         carries_requests_[index(frame.direction)] |= by_form && frame.is_intact();
         admit_request(frame);
     } else {
         admit_response(frame, by_form);
     }
+}
+
+void Conversation::note_address(const Frame& frame) {
+    const Byte address = frame.protocol->address_of(frame.bytes);
+    addresses_[index_of(*frame.protocol)][address] = true;
+    if (frame.protocol->traits.opening.empty()) openers_[address] = true;
 }
 
 /// Polls repeat, and a frame of eight bytes is its own fingerprint.
@@ -121,7 +124,7 @@ void Conversation::expect(Frame& frame) {
         return;
     }
     const std::uint64_t fingerprint = fingerprint_of(bytes);
-    Request& known = expected_[slot_of(fingerprint) % expected_.size()];
+    Request& known = expected_[scatter(fingerprint) % expected_.size()];
     if (known.protocol != frame.protocol || known.fingerprint != fingerprint) known = frame.protocol->expect(bytes);
     frame.expects = known;
 }
@@ -131,7 +134,7 @@ void Conversation::admit_request(Frame& frame) {
     const bool repeated = pending_ && pending_.fingerprint == frame.expects.fingerprint;
     repeats_ = repeated ? repeats_ + 1 : 0;
     if (pending_ && !repeated) earlier_ = {pending_, earlier_[0]};
-    if (frame.is_intact()) polls_[slot_of(frame.expects.fingerprint)] = frame.expects.fingerprint;
+    if (frame.is_intact()) polls_[scatter(frame.expects.fingerprint)] = frame.expects.fingerprint;
     pending_ = frame.expects;
     if (pending_.broadcast) pending_ = {};
     pending_direction_ = frame.direction;
@@ -140,17 +143,21 @@ void Conversation::admit_request(Frame& frame) {
     pending_echoed_ = false;
 }
 
+/// Whether the reply is to a request that the master has given up on, which then waits no more.
+bool Conversation::strike_earlier(const Frame& frame) {
+    const Bytes bytes = frame.likely_bytes();
+    if (!frame.is_trusted() || answers(frame.protocol->fit(bytes, pending_))) return false;
+    for (Request& request : earlier_) {
+        if (!answers(frame.protocol->fit(bytes, request))) continue;
+        request = {};
+        return true;
+    }
+    return false;
+}
+
 void Conversation::admit_response(const Frame& frame, bool by_form) {
     carries_replies_[index(frame.direction)] |= by_form && frame.is_intact();
-    const Bytes bytes = frame.likely_bytes();
-    if ((earlier_[0] || earlier_[1]) && frame.is_trusted() && !answers(frame.protocol->fit(bytes, pending_))) {
-        for (Request& request : earlier_) {
-            if (!answers(frame.protocol->fit(bytes, request))) continue;
-            request = {};
-            return;
-        }
-    }
-    if (!pending_) return;
+    if (((earlier_[0] || earlier_[1]) && strike_earlier(frame)) || !pending_) return;
     const Time delay = frame.start - pending_end_;
     if (by_form && frame.timed) slowest_reply_ = std::max(slowest_reply_, std::min<Time>(delay, 1h));
     // With nothing else to go by, an echo shows as every request coming twice before its reply.
@@ -159,7 +166,7 @@ void Conversation::admit_response(const Frame& frame, bool by_form) {
                                 : delay_before_ + timing_.resolution < 30ms;
     const bool could_be_echo = !is_two_way() && no_timeout;
     // A write's mirror may be either, and so says nothing.
-    const bool mirrors = !by_form && fingerprint_of(bytes) == pending_.fingerprint;
+    const bool mirrors = !by_form && fingerprint_of(frame.likely_bytes()) == pending_.fingerprint;
     if (!mirrors) doubled_streak_ = repeats_ == 1 && could_be_echo ? doubled_streak_ + 1 : 0;
     echoing_ = pending_echoed_ || doubled_streak_ >= 4;
     if (earlier_[0] || earlier_[1]) earlier_ = {Request{}, earlier_[0]};

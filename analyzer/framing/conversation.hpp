@@ -16,7 +16,7 @@ public:
     /// Whether `frame` answers a request that the master has since given up on.
     bool answers_earlier(Bytes frame, const Protocol& protocol) const;
     bool is_familiar(const Request& request) const {
-        return polls_[slot_of(request.fingerprint)] == request.fingerprint;
+        return polls_[scatter(request.fingerprint)] == request.fingerprint;
     }
     bool knows(const Protocol& protocol, Byte address) const { return addresses_[index_of(protocol)][address]; }
     /// Whether `byte` is a known address or a start mark.
@@ -35,13 +35,15 @@ public:
     void admit(Frame& frame);
 
 private:
-    static std::size_t slot_of(std::uint64_t fingerprint) { return fingerprint * 0x9E3779B97F4A7C15 >> 56; }
     std::size_t index_of(const Protocol& protocol) const;
-    bool is_echo(const Frame& frame, bool mirrored) const;
+    [[gnu::noinline]] bool is_echo(const Frame& frame, bool mirrored) const;
     bool is_two_way() const;
     bool is_turned(const Frame& frame) const;
     bool is_late_mirror(const Frame& frame) const;
-    Role settle_role(const Frame& frame) const;
+    [[gnu::noinline]] Role settle_role(const Frame& frame) const;
+    [[gnu::noinline]] void admit_noise(const Frame& frame);
+    void note_address(const Frame& frame);
+    [[gnu::noinline]] bool strike_earlier(const Frame& frame);
     void expect(Frame& frame);
     void admit_request(Frame& frame);
     void admit_response(const Frame& frame, bool by_form);
@@ -52,7 +54,7 @@ private:
     std::array<Request, 2> earlier_;
     std::array<Request, 32> expected_;
     std::vector<std::bitset<256>> addresses_;
-    std::bitset<256> openers_;
+    std::array<bool, 256> openers_{};
     std::array<std::uint64_t, 256> polls_{};
     std::array<bool, 3> carries_requests_{};  ///< By direction
     std::array<bool, 3> carries_replies_{};

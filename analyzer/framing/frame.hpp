@@ -32,7 +32,7 @@ struct FrameFacts {
 
 /// A stretch of one bus's bytes: an intact frame, a damaged one, or noise.
 struct Frame : FrameFacts {
-    ByteVector bytes;
+    ByteBuffer bytes;
     Damage damage;
 
     /// Takes over `other`, and leaves it these buffers to use again.

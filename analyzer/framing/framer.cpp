@@ -6,6 +6,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr std::size_t longest_noise = 256;
+constexpr std::size_t poll_length = sizeof(Request::fingerprint);
 /// Longer than an adapter holds a batch back, and short enough to show a frame within 100 ms.
 constexpr Time quiet = 60ms;
 /// Adapters that deliver by count do so in chunks of at least this size.
@@ -22,15 +23,26 @@ Framer::Framer(std::uint32_t bus, Protocols protocols, const Timing& timing, Pat
       sink_(sink) {}
 
 void Framer::feed(const Chunk& chunk, std::uint64_t order) {
-    const bool prompt = timing_.prompt && chunk.time;
-    if (prompt) wait_until(*chunk.time);
+    timing_.prompt&& chunk.time ? feed_promptly(chunk, order) : add(chunk, order);
+}
+
+// Flat, as nearly every frame goes this way, and the calls would cost as much as the work.
+[[gnu::flatten, gnu::noinline]] void Framer::add(const Chunk& chunk, std::uint64_t order) {
     window_.add(chunk, order);
     while (window_.size() >= PathSearch::lookahead) {
-        if (!take_expected()) take_path(search_.run(window_, conversation_, false), false);
+        if (!take_expected()) take_best_path();
     }
-    if (!prompt || chunk.bytes.empty()) return;
+}
 
-    last_arrival_ = *chunk.time;
+void Framer::take_best_path() { take_path(search_.run(window_, conversation_, false), false); }
+
+void Framer::feed_promptly(const Chunk& chunk, std::uint64_t order) {
+    const Time now = chunk.time.value_or(last_arrival_);
+    wait_until(now);
+    add(chunk, order);
+    if (chunk.bytes.empty()) return;
+
+    last_arrival_ = now;
     last_chunk_size_ = chunk.bytes.size();
     drained_ = false;
     while (window_.size() > 0 && take_expected()) continue;
@@ -92,7 +104,6 @@ std::size_t Framer::undecided_tail(std::span<const Piece> path) const {
 }
 
 bool Framer::starts_frame(Bytes bytes) const {
-    if (!conversation_.may_open_frame(bytes[0])) return false;
     Shapes shapes;
     for (const Protocol* protocol : conversation_.protocols()) protocol->find_regular(bytes, shapes);
     return !shapes.empty();
@@ -102,13 +113,21 @@ bool Framer::starts_frame(Bytes bytes) const {
 bool Framer::take_expected() {
     const Bytes ahead = window_.bytes();
     const Request& pending = conversation_.pending();
-    KnownPoll* poll = nullptr;
-    std::uint64_t head = 0;
-    if (!pending && ahead.size() >= sizeof head && conversation_.barren_bytes() == 0) {
-        head = fingerprint_of(ahead.first(sizeof head));
-        poll = &polls_[head % polls_.size()];
-        if (poll->shape.protocol != nullptr && poll->fingerprint == head) return take_if_alone(poll->shape);
+    Shape shape;
+    if (pending) {
+        const auto length = static_cast<std::uint16_t>(pending.protocol->find_awaited(ahead, pending));
+        shape = {pending.protocol, length, Role::response};
+    } else if (ahead.size() >= poll_length && conversation_.barren_bytes() == 0) {
+        const std::uint64_t head = fingerprint_of(ahead.first(poll_length));
+        if (const KnownPoll& poll = poll_like(head); poll.fingerprint == head) shape = poll.shape;
     }
+    if (shape.length == 0) shape = find_expected();
+    return shape.length > 0 && take_if_alone(shape);
+}
+
+Shape Framer::find_expected() {
+    const Bytes ahead = window_.bytes();
+    const Request& pending = conversation_.pending();
     Shapes shapes;
     for (const Protocol* protocol : conversation_.protocols()) {
         protocol->find_regular(ahead, shapes);
@@ -125,17 +144,22 @@ bool Framer::take_expected() {
             return shape.role != Role::request && answers(shape.protocol->fit(ahead.first(shape.length), pending));
         };
         if (!sole_request && !retry && !awaited()) continue;
-        if (poll != nullptr && sole_request && shape.length == sizeof head) *poll = {head, shape};
-        return take_if_alone(shape);
+        if (!pending && conversation_.barren_bytes() == 0 && sole_request && shape.length == poll_length) {
+            const std::uint64_t head = fingerprint_of(ahead.first(poll_length));
+            poll_like(head) = {head, shape};
+        }
+        return shape;
     }
-    return false;
+    return {};
 }
 
 bool Framer::take_if_alone(const Shape& shape) {
+    const Bytes from_last = window_.bytes().subspan(shape.length - 1U);
     if (window_.strongest_inside(0, shape.length) >= Edge::gap ||
-        starts_frame(window_.bytes().subspan(shape.length - 1U)))
+        (conversation_.may_open_frame(from_last[0]) && starts_frame(from_last)))
         return false;
-    take_frame({shape.length, shape}, 0);
+    frame_.damage.clear();
+    take_as(shape, shape.length, true);
     return true;
 }
 
@@ -176,10 +200,14 @@ void Framer::take_frame(const Piece& piece, std::size_t neighbour) {
         frame_.damage.clear();
     }
     if (piece.irregular) conversation_.note_irregular();
-    window_.take(piece.length, frame_);
-    frame_.protocol = &protocol;
-    frame_.role = piece.shape.role;
-    frame_.flawless = !piece.damaged && !piece.irregular && !piece.shape.flawed;
+    take_as(piece.shape, piece.length, !piece.damaged && !piece.irregular && !piece.shape.flawed);
+}
+
+void Framer::take_as(const Shape& shape, std::size_t length, bool flawless) {
+    window_.take(length, frame_);
+    frame_.protocol = shape.protocol;
+    frame_.role = shape.role;
+    frame_.flawless = flawless;
     emit();
 }
 

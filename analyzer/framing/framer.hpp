@@ -25,12 +25,17 @@ public:
     std::optional<std::uint64_t> oldest_held() const;
 
 private:
+    [[gnu::noinline]] void feed_promptly(const Chunk& chunk, std::uint64_t order);
+    void add(const Chunk& chunk, std::uint64_t order);
     bool take_expected();
+    [[gnu::noinline]] Shape find_expected();
+    [[gnu::noinline]] void take_best_path();
     bool take_if_alone(const Shape& shape);
-    bool starts_frame(Bytes bytes) const;
+    [[gnu::noinline]] bool starts_frame(Bytes bytes) const;
     void take_path(std::span<const Piece> path, bool ended);
     void take_noise(std::size_t length, bool may_continue);
     void take_frame(const Piece& piece, std::size_t neighbour);
+    void take_as(const Shape& shape, std::size_t length, bool flawless);
     void emit();
     bool awaits_more() const;
     std::size_t undecided_tail(std::span<const Piece> path) const;
@@ -41,7 +46,9 @@ private:
         Shape shape;
     };
 
-    std::array<KnownPoll, 31> polls_;
+    KnownPoll& poll_like(std::uint64_t fingerprint) { return polls_[scatter(fingerprint) % polls_.size()]; }
+
+    std::array<KnownPoll, 64> polls_;
     std::uint32_t bus_;
     Timing timing_;
     Window window_;

@@ -8,8 +8,7 @@ constexpr Time longest_overlap = std::chrono::milliseconds{40};
 
 }  // namespace
 
-void Untangler::feed(const Chunk& chunk, std::uint64_t order) {
-    if (held_.empty() && chunk.direction == Direction::unknown) return framer_.feed(chunk, order);
+void Untangler::weigh(const Chunk& chunk, std::uint64_t order) {
     if (!held_.empty() && chunk.time) release(chunk.time);
     const bool same_way = chunk.direction == direction_ || chunk.direction == Direction::unknown;
     if (held_.empty() && (same_way || ends_with_frame(run_))) {

@@ -12,7 +12,9 @@ class Untangler {
 public:
     Untangler(Protocols protocols, Framer& framer) : protocols_(protocols), framer_(framer) {}
 
-    void feed(const Chunk& chunk, std::uint64_t order);
+    void feed(const Chunk& chunk, std::uint64_t order) {
+        held_.empty() && chunk.direction == Direction::unknown ? framer_.feed(chunk, order) : weigh(chunk, order);
+    }
     /// Lets go of what has waited too long by `now`, or of everything.
     void release(std::optional<Time> now);
     std::optional<std::uint64_t> oldest_held() const;
@@ -23,6 +25,7 @@ private:
         std::uint64_t order;
     };
 
+    [[gnu::noinline]] void weigh(const Chunk& chunk, std::uint64_t order);
     void pass(const Chunk& chunk, std::uint64_t order);
     void resolve();
     bool ends_with_frame(Bytes bytes) const;

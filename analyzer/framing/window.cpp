@@ -35,9 +35,10 @@ void Window::add(const Chunk& chunk, std::uint64_t order) {
     loss_pending_ = loss_pending_ || chunk.loss_before;
     const std::size_t size = chunk.bytes.size();
     if (size == 0) return;
-    if (tail_ + size > bytes_.size()) make_room(size);
-    Segment& segment = segments_.emplace_back();
-    const Segment* last = segments_.size() > 1 ? &segment - 1 : nullptr;
+    if (tail_ + size > bytes_.size() || segments_.data() + segment_count_ == std::to_address(segments_.end()))
+        make_room(size);
+    Segment& segment = segments_[segment_count_++];
+    const Segment* last = segment_count_ > 1 ? &segment - 1 : nullptr;
     segment.offset = base_ + tail_;
     segment.order = order;
     segment.size = static_cast<std::uint32_t>(size);
@@ -45,7 +46,11 @@ void Window::add(const Chunk& chunk, std::uint64_t order) {
     segment.line_errors = chunk.line_errors;
     segment.timed = chunk.time.has_value();
     segment.loss_before = std::exchange(loss_pending_, false);
-    if (segment.timed) stamp(chunk, last, segment);
+    if (segment.timed) {
+        stamp(chunk, last, segment);
+    } else {
+        segment.start = segment.end = {};
+    }
     edges_[tail_] = last != nullptr ? edge_between(*last, segment, chunk.continues) : Edge::wall;
     copy_short(bytes_.data() + tail_, chunk.bytes.data(), size);
     tail_ += size;
@@ -54,9 +59,12 @@ void Window::add(const Chunk& chunk, std::uint64_t order) {
 Edge Window::strongest_inside(std::size_t index, std::size_t length) const {
     const Segment& first = segments_[segment_];
     if (length > 1 && taken() + index + length <= first.offset + first.size) return timing_.inside;
+    return strongest_of(head_ + index + 1, length - 1);
+}
+
+Edge Window::strongest_of(std::size_t first, std::size_t count) const {
     Edge strongest = Edge::joined;
-    for (const Edge edge : std::span(edges_).subspan(head_ + index + 1, length - 1))
-        strongest = std::max(strongest, edge);
+    for (const Edge edge : std::span(edges_).subspan(first, count)) strongest = std::max(strongest, edge);
     return strongest;
 }
 
@@ -64,7 +72,7 @@ void Window::take(std::size_t length, Frame& frame) {
     const std::uint64_t begin = taken();
     const std::uint64_t end = begin + length;
     const Segment* segment = &segments_[segment_];
-    assign(frame.bytes, bytes().first(length));
+    frame.bytes.assign(bytes().first(length));
     frame.offset = begin;
     frame.order = segment->order;
     frame.first = begin == 0;
@@ -74,19 +82,25 @@ void Window::take(std::size_t length, Frame& frame) {
     frame.starts_burst = edge(0) >= Edge::gap;
     frame.loss_before = segment->loss_before && segment->offset == begin;
     frame.longest_pause = {};
-    frame.line_errors = 0;
-    frame.flagged_bytes = 0;
-    for (;; ++segment) {
-        frame.line_errors |= segment->line_errors;
-        if (segment->line_errors != 0) ++frame.flagged_bytes;
-        if (segment->offset + segment->size >= end) break;
-        frame.longest_pause = std::max(frame.longest_pause, segment[1].start - segment->end);
-    }
+    frame.line_errors = segment->line_errors;
+    frame.flagged_bytes = segment->line_errors != 0 ? 1 : 0;
+    if (segment->offset + segment->size < end) segment = &advance_to(end, frame);
     frame.end = segment->timed ? std::max(frame.start, segment->time_at(end)) : frame.start;
     head_ += length;
     const bool used_up = segment->offset + segment->size == end;
-    segment_ = static_cast<std::size_t>(segment - segments_.data()) + (used_up ? 1 : 0);
+    segment_ += used_up ? 1 : 0;
     frame.loss_after = used_up && (size() == 0 ? loss_pending_ : segments_[segment_].loss_before);
+}
+
+/// Moves on to the segment in which `frame` ends, and notes what those on the way say about it.
+const Window::Segment& Window::advance_to(std::uint64_t end, Frame& frame) {
+    const Segment* segment = &segments_[segment_];
+    for (; segment->offset + segment->size < end; ++segment, ++segment_) {
+        frame.longest_pause = std::max(frame.longest_pause, segment[1].start - segment->end);
+        frame.line_errors |= segment[1].line_errors;
+        if (segment[1].line_errors != 0) ++frame.flagged_bytes;
+    }
+    return *segment;
 }
 
 /// Drops what has been taken. The edges past the tail are set ahead, as all but a chunk's first are alike.
@@ -98,9 +112,11 @@ void Window::make_room(std::size_t size) {
     edges_.resize(tail_);
     drop(bytes_, head_);
     drop(edges_, head_);
-    const std::size_t used_up = std::min(segment_, std::max<std::size_t>(segments_.size(), 1) - 1);
-    drop(segments_, used_up);
+    const std::size_t used_up = std::min(segment_, std::max<std::size_t>(segment_count_, 1) - 1);
+    if (used_up > 0) std::copy(segments_.data() + used_up, segments_.data() + segment_count_, segments_.data());
     segment_ -= used_up;
+    segment_count_ -= used_up;
+    if (segments_.size() <= 3 * segment_count_) segments_.resize(3 * segment_count_ + 2);
     base_ += head_;
     tail_ -= std::exchange(head_, 0);
     bytes_.resize(3 * tail_ + size);

@@ -44,12 +44,15 @@ private:
 
     void stamp(const Chunk& chunk, const Segment* last, Segment& segment) const;
     Edge edge_between(const Segment& last, const Segment& segment, bool continues) const;
-    void make_room(std::size_t size);
+    [[gnu::noinline]] const Segment& advance_to(std::uint64_t end, Frame& frame);
+    [[gnu::noinline]] Edge strongest_of(std::size_t first, std::size_t count) const;
+    [[gnu::noinline]] void make_room(std::size_t size);
 
     const Timing& timing_;
     ByteVector bytes_;
     std::vector<Edge> edges_;
     std::vector<Segment> segments_;  ///< The newest stays even when it is used up
+    std::size_t segment_count_ = 0;  ///< The rest is room
     std::size_t head_ = 0;
     std::size_t tail_ = 0;
     std::size_t segment_ = 0;

@@ -14,6 +14,18 @@ constexpr std::size_t response_width = 7;
 constexpr std::size_t most_damaged_bytes = 32;
 constexpr std::size_t bytes_a_row = 8;
 
+bool is_poll(const Record& record) {
+    return record.is_request() && record.frame.is_intact() && record.profile != nullptr && !record.message.modifies;
+}
+
+/// Equal for records whose device and check columns read alike, given one profile. 0 for the unusual.
+std::uint64_t source_key(const Record& record) {
+    if (!record.frame.is_intact() || record.device == nullptr || record.device->protocol != record.frame.protocol ||
+        record.message.address != record.device->address)
+        return 0;
+    return 3 * std::uint64_t{record.device->index} + static_cast<unsigned>(record.frame.role) + 1;
+}
+
 }  // namespace
 
 TextWriter::Columns TextWriter::fit_columns(const Pipeline& survey, Clock clock) {
@@ -56,33 +68,52 @@ void TextWriter::write_cell(std::size_t width) {
     cell_.clear();
 }
 
+std::string_view TextWriter::written_since(std::size_t start, std::size_t but_last) const {
+    return output_.buffer.view().substr(start, output_.buffer.size() - start - but_last);
+}
+
+void TextWriter::write_new_second(Time time) {
+    const std::size_t start = output_.buffer.size();
+    write_time(time, columns_.clock, cell_, columns_.decimals);
+    write_cell(time_width() + 2);
+    second_ = std::chrono::floor<std::chrono::seconds>(time);
+    second_text_.assign(written_since(start, columns_.decimals));
+}
+
 void TextWriter::write_clock(Time time) {
     using namespace std::chrono_literals;
-    if (time < second_ || time - second_ >= 1s || time < 0s) {
-        const std::size_t start = output_.buffer.size();
-        write_time(time, columns_.clock, cell_, columns_.decimals);
-        write_cell(time_width() + 2);
-        second_ = std::chrono::floor<std::chrono::seconds>(time);
-        second_text_ = output_.buffer.view().substr(start, output_.buffer.size() - start - columns_.decimals);
-        return;
-    }
+    if (!is_in_second(time) || time < 0s) return write_new_second(time);
     const auto micros = static_cast<std::uint64_t>((time - second_) / 1us);
     output_.buffer << second_text_;
     columns_.decimals == 3 ? output_.buffer.digits(micros / 1000, 3) : output_.buffer.digits(micros, 6);
 }
 
+void TextWriter::write_day(Time time) {
+    const auto day = std::chrono::floor<std::chrono::days>(time);
+    if (std::exchange(day_, day) == day) return;
+    TextBuffer& out = output_.buffer;
+    (out << style_(Ink::faint)).repeat(' ', columns_.number_width + 2);
+    write_date(time, out);
+    out << style_(Ink::plain) << '\n';
+}
+
+void TextWriter::write_new_hundred(std::uint64_t n) {
+    const std::size_t start = output_.buffer.size();
+    (output_.buffer << style_(Ink::faint)).aligned(n, columns_.number_width);
+    hundred_ = n / 100 * 100;
+    if (hundred_ > 0) hundred_text_.assign(written_since(start, 2));
+}
+
+void TextWriter::write_number(std::uint64_t n) {
+    if (hundred_ == 0 || n - hundred_ >= 100) return write_new_hundred(n);
+    (output_.buffer << hundred_text_).digits(n - hundred_, 2);
+}
+
 void TextWriter::write_place(const Record& record) {
     TextBuffer& out = output_.buffer;
     const Frame& frame = record.frame;
-    if (frame.timed && columns_.clock == Clock::epoch &&
-        day_ != std::chrono::floor<std::chrono::days>(frame.start)) {
-        day_ = std::chrono::floor<std::chrono::days>(frame.start);
-        (out << style_(Ink::faint)).repeat(' ', columns_.number_width + 2);
-        write_date(frame.start, out);
-        out << style_(Ink::plain) << '\n';
-    }
-    out << style_(Ink::faint);
-    out.aligned(record.n, columns_.number_width);
+    if (frame.timed && !is_in_second(frame.start) && columns_.clock == Clock::epoch) write_day(frame.start);
+    write_number(record.n);
     if (frame.timed) {
         write_clock(frame.start);
     } else if (columns_.clock == Clock::none) {
@@ -90,13 +121,12 @@ void TextWriter::write_place(const Record& record) {
     } else {
         out.repeat(' ', time_width() + 2);
     }
-    out << style_(Ink::plain);
 }
 
 void TextWriter::write_device(const Record& record) {
     TextBuffer& out = output_.buffer;
     const Role role = record.frame.role;
-    out << (role == Role::request ? "  -> " : (role == Role::response ? "  <- " : "     "));
+    out << style_(Ink::plain) << (role == Role::request ? "  -> " : (role == Role::response ? "  <- " : "     "));
     if (columns_.bus_count == 1 && record.message.address) {
         out.aligned(*record.message.address, address_width());
     } else {
@@ -125,30 +155,47 @@ void TextWriter::write_verdict(const Record& record) {
         out << style_(Ink::good) << Phrase{"ok   ", "正确 "}.in(style_.language);
     }
     out << style_(Ink::plain) << "  ";
-    if (!columns_.response_times) return;
-    record.response_time ? out.tenths(tenths_of_milliseconds(*record.response_time), response_width)
-                         : out.repeat(' ', response_width);
-    out << "  ";
+}
+
+void TextWriter::write_new_source(const Record& record) {
+    const std::size_t start = output_.buffer.size();
+    write_device(record);
+    write_verdict(record);
+    if (const std::uint64_t key = source_key(record); key != 0) {
+        Source& source = sources_[key % sources_.size()];
+        source.key = key;
+        source.profile = record.profile;
+        source.text.assign(written_since(start));
+    }
+}
+
+void TextWriter::write_source(const Record& record) {
+    const std::uint64_t key = source_key(record);
+    const Source& source = sources_[key % sources_.size()];
+    if (key == 0 || source.key != key || source.profile != record.profile) return write_new_source(record);
+    output_.buffer << source.text;
+}
+
+void TextWriter::write_new_request(const Record& record) {
+    TextBuffer& out = output_.buffer;
+    const std::size_t start = out.size();
+    write_meaning(record, style_.language, out << style_(Ink::request));
+    out << style_(Ink::plain);
+    if (!is_poll(record)) return;
+    Poll& poll = polls_[scatter(record.frame.expects.fingerprint) % polls_.size()];
+    poll.fingerprint = record.frame.expects.fingerprint;
+    poll.device = record.device;
+    poll.profile = record.profile;
+    poll.variant = record.memory.variant;
+    poll.meaning.assign(written_since(start));
 }
 
 void TextWriter::write_request(const Record& record) {
-    TextBuffer& out = output_.buffer << style_(Ink::request);
     const std::uint64_t fingerprint = record.frame.expects.fingerprint;
-    const bool is_poll =
-        record.is_request() && record.frame.is_intact() && record.device != nullptr && !record.message.modifies;
-    Poll& poll = polls_[fingerprint % polls_.size()];
-    if (is_poll && poll.fingerprint == fingerprint && poll.device == record.device &&
-        poll.profile == record.profile && poll.variant == record.memory.variant) {
-        out << poll.meaning;
-    } else {
-        const std::size_t start = out.size();
-        write_meaning(record, style_.language, out);
-        if (is_poll && record.profile != nullptr) {
-            poll = {fingerprint, record.device, record.profile, record.memory.variant,
-                    std::string(out.view().substr(start))};
-        }
-    }
-    out << style_(Ink::plain);
+    const Poll& poll = polls_[scatter(fingerprint) % polls_.size()];
+    const bool known = poll.fingerprint == fingerprint && poll.device == record.device &&
+                       poll.profile == record.profile && poll.variant == record.memory.variant;
+    known&& is_poll(record) ? void(output_.buffer << poll.meaning) : write_new_request(record);
 }
 
 void TextWriter::write_remarks(const Record& record) {
@@ -202,10 +249,14 @@ void TextWriter::write_fields(const Record& record) {
 void TextWriter::take(const Record& record) {
     TextBuffer& out = output_.buffer;
     write_place(record);
-    write_device(record);
-    write_verdict(record);
+    write_source(record);
+    if (columns_.response_times && record.response_time) {
+        out.tenths(tenths_of_milliseconds(*record.response_time), response_width) << "  ";
+    } else if (columns_.response_times) {
+        out.repeat(' ', response_width + 2);
+    }
     record.frame.role == Role::request ? write_request(record) : write_meaning(record, style_.language, out);
-    write_remarks(record);
+    if (!record.anomalies.empty() || record.frame.is_damaged()) write_remarks(record);
     out << '\n';
     if (style_.verbose && !record.frame.is_noise()) write_fields(record);
     output_.flush_if_full();

@@ -38,13 +38,22 @@ private:
         return columns_.bus_count > 1 ? 4 + std::to_string(columns_.bus_count).size() : 3;
     }
     void write_place(const Record& record);
+    [[gnu::noinline]] void write_day(Time time);
+    void write_number(std::uint64_t n);
+    [[gnu::noinline]] void write_new_hundred(std::uint64_t n);
     void write_clock(Time time);
+    [[gnu::noinline]] void write_new_second(Time time);
+    void write_source(const Record& record);
+    [[gnu::noinline]] void write_new_source(const Record& record);
     void write_device(const Record& record);
     void write_verdict(const Record& record);
     void write_request(const Record& record);
-    void write_remarks(const Record& record);
-    void write_fields(const Record& record);
+    [[gnu::noinline]] void write_new_request(const Record& record);
+    [[gnu::noinline]] void write_remarks(const Record& record);
+    [[gnu::noinline]] void write_fields(const Record& record);
     void write_cell(std::size_t width);
+    bool is_in_second(Time time) const { return time >= second_ && time - second_ < std::chrono::seconds{1}; }
+    std::string_view written_since(std::size_t start, std::size_t but_last = 0) const;
 
     /// Polls repeat, and so do their words.
     struct Poll {
@@ -52,17 +61,27 @@ private:
         const Device* device = nullptr;
         const Profile* profile = nullptr;
         std::uint8_t variant = 0;
-        std::string meaning;
+        Snippet meaning;
     };
 
-    std::array<Poll, 61> polls_;
+    /// The device and check columns of one device's intact requests, or replies.
+    struct Source {
+        std::uint64_t key = 0;
+        const Profile* profile = nullptr;
+        Snippet text;
+    };
+
+    std::array<Poll, 128> polls_;
+    std::array<Source, 128> sources_;
     Output& output_;
     Style style_;
     Columns columns_;
     TextBuffer cell_;
     std::optional<std::chrono::days> day_;
+    std::uint64_t hundred_ = 0;
+    Snippet hundred_text_;  ///< Aligned, up to the last two digits
     Time second_ = Time::max();
-    std::string second_text_;  ///< Aligned, up to the point
+    Snippet second_text_;  ///< Aligned, up to the point
 };
 
 }  // namespace tap485

@@ -27,11 +27,14 @@ std::uint16_t step(std::uint16_t crc, Byte byte) { return crc >> 8 ^ tables[0][(
 }  // namespace
 
 std::uint16_t crc16(Bytes bytes, std::uint16_t crc) {
-    for (; bytes.size() >= 4; bytes = bytes.subspan(4)) {
-        crc = tables[3][(crc ^ bytes[0]) & 0xFF] ^ tables[2][crc >> 8 ^ bytes[1]] ^ tables[1][bytes[2]] ^
-              tables[0][bytes[3]];
+    const Byte* at = bytes.data();
+    unsigned sum = crc;
+    for (const Byte* end = at + bytes.size() / 4 * 4; at != end; at += 4) {
+        sum ^= static_cast<unsigned>(at[0] | at[1] << 8);
+        sum = tables[3][sum & 0xFF] ^ tables[2][sum >> 8] ^ tables[1][at[2]] ^ tables[0][at[3]];
     }
-    for (const Byte byte : bytes) crc = step(crc, byte);
+    crc = static_cast<std::uint16_t>(sum);
+    for (const Byte byte : bytes.last(bytes.size() % 4)) crc = step(crc, byte);
     return crc;
 }
 

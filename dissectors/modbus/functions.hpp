@@ -38,6 +38,8 @@ constexpr bool is_public(unsigned function) {
     return function < 64 && (codes >> function & 1) != 0;
 }
 
+constexpr bool only_reads(unsigned function) { return function >= read_coils && function <= read_input_registers; }
+
 constexpr Table table_of(unsigned function) {
     switch (function) {
     case read_coils:

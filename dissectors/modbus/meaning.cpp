@@ -102,6 +102,19 @@ void describe_other(const Message& message, Role role, Language language, TextBu
 
 }  // namespace
 
+void parse_sound_read(Bytes body, Role role, Message& message) {
+    message.address = body[0];
+    message.function = body[1];
+    if (role == Role::response) {
+        message.data_offset = 3;
+        message.data.assign(body.subspan(3));
+        return;
+    }
+    const auto word = [&](std::size_t at) { return static_cast<std::uint16_t>(body[at] << 8 | body[at + 1]); };
+    message.read = {table_of(body[1]), word(2), word(4)};
+    message.data_offset = 6;
+}
+
 void parse_body(Bytes body, Role role, Placement placement, Message& message, bool flawless) {
     if (body.empty()) return;
     message.address = body[0];
@@ -118,8 +131,8 @@ void parse_body(Bytes body, Role role, Placement placement, Message& message, bo
     parse_blocks(cursor, function, role, message);
     message.data_offset = placement.offset + (2 + cursor.position()) * placement.width;
     message.data_width = placement.width;
-    if (cursor.left() > 0) assign(message.data, cursor.rest());
-    if (function == write_coil && !message.data.empty()) message.data.assign(1, message.data[0] != 0 ? 1 : 0);
+    const bool switches_coil = function == write_coil && cursor.left() > 0;
+    message.data.assign(switches_coil ? std::array<Byte, 1>{cursor.u8() != 0 ? Byte{1} : Byte{0}} : cursor.rest());
 }
 
 void describe_message(const Message& message, Role role, Language language, TextBuffer& out) {

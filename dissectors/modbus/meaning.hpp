@@ -12,6 +12,9 @@ struct Placement {
 };
 
 void parse_body(Bytes body, Role role, Placement placement, Message& message, bool flawless = false);
+/// The same, but quicker, for the bulk of all traffic: a flawless RTU read, or the data that answers it.
+void parse_sound_read(Bytes body, Role role, Message& message);
+
 void describe_message(const Message& message, Role role, Language language, TextBuffer& out);
 
 /// Fields that cover the body without gaps. `message` gives a reply its register numbers.

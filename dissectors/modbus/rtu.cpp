@@ -8,6 +8,14 @@ namespace tap485::modbus {
 namespace {
 
 constexpr std::size_t shortest_frame = 2 + crc_size;
+constexpr std::size_t read_request_length = 6 + crc_size;
+
+/// Whether `bytes` begin as the data that a read has asked for.
+bool opens_awaited_data(Bytes bytes, const Request& request) {
+    const auto& head = request.reply_head;
+    return request.reply_head_size == 3 && only_reads(head[1]) && bytes.size() >= request.reply_size + crc_size &&
+           bytes[0] == head[0] && bytes[1] == head[1] && bytes[2] == head[2];
+}
 
 Bytes body_of(Bytes frame, bool cut = false) {
     if (!cut) return frame.first(frame.size() < shortest_frame ? frame.size() : frame.size() - crc_size);
@@ -24,6 +32,10 @@ bool lacks_final_zero(Bytes frame) {
     return !shape_of(body).flawed && (body[1] < exception_bit || body[2] <= last_exception_code);
 }
 
+[[gnu::noinline]] void parse_any(Bytes frame, Role role, Condition condition, Message& message) {
+    parse_body(body_of(frame, condition == Condition::cut), role, {}, message, condition == Condition::flawless);
+}
+
 class Rtu final : public Wrapping<Protocol> {
 public:
     Rtu() : Wrapping({"modbus-rtu", "modbus", "CRC", true, false}) {}
@@ -37,6 +49,17 @@ public:
         };
         try_size(sizes.request);
         if (sizes.response != sizes.request) try_size(sizes.response);
+    }
+
+    std::size_t find_awaited(Bytes ahead, const Request& pending) const override {
+        if (ahead.size() < read_request_length || !opens_awaited_data(ahead, pending)) return 0;
+        // Its first bytes could be another read.
+        const std::uint16_t as_request = crc16(ahead.first(read_request_length));
+        if (as_request == 0) return 0;
+        const std::size_t length = pending.reply_size + crc_size;
+        const bool longer = length > read_request_length;
+        const Bytes rest = ahead.first(length).subspan(longer ? read_request_length : 0);
+        return crc16(rest, longer ? as_request : crc_start) == 0 ? length : 0;
     }
 
     void find_irregular(Bytes ahead, Shapes& found) const override {
@@ -89,7 +112,9 @@ public:
     }
 
     Fit fit(Bytes reply, const Request& request) const override {
-        return request.protocol == this ? fit_reply(body_of(reply), request) : Fit::unrelated;
+        if (request.protocol != this) return Fit::unrelated;
+        if (reply.size() == request.reply_size + crc_size && opens_awaited_data(reply, request)) return Fit::exact;
+        return fit_reply(body_of(reply), request);
     }
 
     std::size_t reply_length(const Request& request) const override {
@@ -97,8 +122,10 @@ public:
     }
 
     void parse(Bytes frame, Role role, Condition condition, Message& message) const override {
-        parse_body(body_of(frame, condition == Condition::cut), role, {}, message,
-                   condition == Condition::flawless);
+        // Five bytes are an error reply that lacks its 80h bit.
+        if (condition == Condition::flawless && frame.size() > 5 && only_reads(frame[1]))
+            return parse_sound_read(frame.first(frame.size() - crc_size), role, message);
+        parse_any(frame, role, condition, message);
     }
 
     Fields fields(Bytes frame, Role role, bool cut, const Message& message) const override {

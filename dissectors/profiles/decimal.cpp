@@ -46,16 +46,12 @@ double Decimal::far_to_double() const {
     return negative ? -size : size;
 }
 
-void Decimal::write(TextBuffer& out) const {
-    if (negative && digits != 0) out << '-';
+void Decimal::write_size(TextBuffer& out) const {
     const auto places = static_cast<std::size_t>(std::abs(exponent));
     if (places >= plain_digits) {
         (out.number(digits) << (exponent < 0 ? "e-" : "e")).number(places);
     } else if (exponent >= 0) {
         out.number(digits).repeat('0', digits != 0 ? places : 0);
-    } else if (places == 1) {
-        // By far the commonest, and a constant divisor needs no division.
-        out.tenths(digits);
     } else {
         (out.number(digits / powers_of_ten[places]) << '.').digits(digits, places);
     }

@@ -27,20 +27,36 @@ struct Decimal {
 
     double to_double() const {
         const auto places = static_cast<std::size_t>(-exponent);
-        if (places >= powers_of_ten.size()) return far_to_double();
-        const double size = static_cast<double>(digits) / static_cast<double>(powers_of_ten[places]);
+        const auto whole = static_cast<std::int64_t>(digits);  // A signed number converts in one step
+        if (places >= real_powers.size() || whole < 0) return far_to_double();
+        const double size = static_cast<double>(whole) / real_powers[places];
         return negative ? -size : size;
     }
     std::string str() const;
-    void write(TextBuffer& out) const;
+    void write(TextBuffer& out) const {
+        if (negative && digits != 0) out << '-';
+        // By far the commonest, and their constant divisors need no division.
+        if (exponent == -1) {
+            out.tenths(digits);
+        } else if (exponent == 0) {
+            out.number(digits);
+        } else if (exponent == -2) {
+            (out.number(digits / 100) << '.').digits(digits, 2);
+        } else {
+            write_size(out);
+        }
+    }
     bool operator==(const Decimal&) const = default;
 
 private:
-    [[gnu::cold]] double far_to_double() const;
+    static constexpr std::array<double, 10> real_powers{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9};
+
+    [[gnu::cold, gnu::noinline]] double far_to_double() const;
+    [[gnu::noinline]] void write_size(TextBuffer& out) const;
 };
 
 /// Exact while the result fits 64 bits of digits, else rounded as a double.
 Decimal operator*(const Decimal& a, const Decimal& b);
-Decimal operator+(Decimal a, Decimal b);
+[[gnu::noinline]] Decimal operator+(Decimal a, Decimal b);
 
 }  // namespace tap485

@@ -16,10 +16,16 @@ std::size_t place_of(const ValueSpec& spec, std::size_t index) {
     return 2 * word + (index % 2 ^ (spec.swap_bytes ? 1 : 0));
 }
 
+unsigned word_at(const ValueSpec& spec, Bytes bytes, std::size_t at) {
+    return static_cast<unsigned>(spec.swap_bytes ? bytes[at + 1] << 8 | bytes[at] : bytes[at] << 8 | bytes[at + 1]);
+}
+
 std::uint64_t raw_value(const ValueSpec& spec, Bytes bytes) {
     std::uint64_t raw = 0;
-    if (spec.size == 2 && !spec.swap_bytes) {
-        raw = static_cast<unsigned>(bytes[0] << 8 | bytes[1]);
+    if (spec.size == 2) {
+        raw = word_at(spec, bytes, 0);
+    } else if (spec.size == 4) {
+        raw = word_at(spec, bytes, spec.swap_words ? 2 : 0) << 16 | word_at(spec, bytes, spec.swap_words ? 0 : 2);
     } else {
         for (std::size_t i = 0; i < spec.size; ++i) raw = raw << 8 | bytes[place_of(spec, i)];
     }
@@ -118,7 +124,7 @@ Alarm alarm_of(const Reading& reading) {
     if (reading.kind == Reading::Kind::none) return Alarm::none;
     if (!spec.alarm_above && !spec.alarm_below)
         return spec.alarm != Alarm::none && reading.is_set() ? spec.alarm : Alarm::none;
-    const double value = reading.number.to_double();
+    const double value = reading.real;
     const bool beyond = value > spec.alarm_above.value_or(value) || value < spec.alarm_below.value_or(value);
     return beyond ? std::max(spec.alarm, Alarm::device) : Alarm::none;
 }
@@ -140,6 +146,7 @@ void read_value(const ValueSpec& spec, const Carried& carried, Reading& reading)
     } else {
         read_number(spec, raw, carried, reading);
     }
+    reading.real = reading.number.to_double();
 }
 
 void read_flag(const ValueSpec& spec, const Carried& carried, Role role, Reading& reading) {
@@ -150,6 +157,7 @@ void read_flag(const ValueSpec& spec, const Carried& carried, Role role, Reading
     reading.offset = static_cast<std::uint16_t>(offset);
     reading.kind = Reading::Kind::boolean;
     reading.number.digits = set;
+    reading.real = set;
     reading.alarm = set != 0 && role == Role::response ? spec.alarm : Alarm::none;
 }
 
@@ -167,6 +175,17 @@ void drop_repeated_alarms(std::span<Reading> readings) {
     }
 }
 
+Gist gist_of(std::span<const Reading> readings) {
+    Gist gist;
+    for (const Reading& reading : readings) {
+        gist.device_alarm |= reading.alarm == Alarm::device;
+        gist.sensor_alarm |= reading.alarm == Alarm::sensor;
+        gist.flags |= reading.kind == Reading::Kind::boolean;
+        gist.settings |= reading.spec->setting;
+    }
+    return gist;
+}
+
 void apply_units(const Profile& profile, const DeviceMemory& memory, std::span<Reading> readings) {
     for (Reading& reading : readings) {
         if (!reading.spec->unit_from) continue;
@@ -179,14 +198,28 @@ void apply_units(const Profile& profile, const DeviceMemory& memory, std::span<R
     }
 }
 
-}  // namespace
-
-bool Reading::out_of_range() const {
-    if (kind != Kind::number) return false;
-    if (!spec->least && !spec->most) return false;
-    const double value = number.to_double();
-    return value < spec->least.value_or(value) || value > spec->most.value_or(value);
+[[gnu::noinline]] void write_words(const Reading& reading, const Message& message, Language language,
+                                   TextBuffer& out) {
+    switch (reading.kind) {
+    case Reading::Kind::boolean:
+        out << (reading.is_set() ? Phrase{"on", "动作"} : Phrase{"off", "未动作"}).in(language);
+        break;
+    case Reading::Kind::choice: out << reading.choice->in(language); break;
+    case Reading::Kind::string: out << '"' << reading.string(message) << '"'; break;
+    default: out << label_of(reading.state).in(language);
+    }
 }
+
+[[gnu::noinline]] void write_caveats(const Reading& reading, Language language, TextBuffer& out) {
+    if (reading.kind == Reading::Kind::number) {
+        if (reading.assumed_unit) out << Phrase{" (unit assumed)", "（单位为假定）"}.in(language);
+        if (reading.state != State::none) out << " (" << label_of(reading.state).in(language) << ')';
+        if (reading.out_of_range()) out << Phrase{" (outside its range)", "（超出允许范围）"}.in(language);
+    }
+    if (reading.uncertain) out << Phrase{" (uncertain)", "（不确定）"}.in(language);
+}
+
+}  // namespace
 
 std::string Reading::string(const Message& message) const {
     ByteVector ordered;
@@ -199,9 +232,9 @@ Extent Reading::wire_extent(const Message& message) const {
     return {message.data_offset + offset * message.data_width, spec->size * message.data_width};
 }
 
-void take_readings(const Profile& profile, const Message& message, Role role, DeviceMemory& memory, Readings& out) {
+Gist take_readings(const Profile& profile, const Message& message, Role role, DeviceMemory& memory, Readings& out) {
     const Block block = message.carried(role);
-    if (!block || (block.table == Table::payload && message.function != profile.command)) return;
+    if (!block || (block.table == Table::payload && message.function != profile.command)) return {};
     const Carried carried{message.data, profile.extent_of(block)};
     // Where addresses count bytes, only a read from 0 is spelled out by the manual.
     const bool uncertain = profile.byte_addressed && holds_registers(block.table) && block.start > 0;
@@ -228,10 +261,22 @@ void take_readings(const Profile& profile, const Message& message, Role role, De
         any_alarm = any_alarm || reading.alarm != Alarm::none;
         any_unit = any_unit || spec.unit_from || spec.unit_source;
     }
-    if (any_alarm) drop_repeated_alarms(std::span(out).subspan(first));
-    if (!any_unit) return;
-    if (role == Role::response) remember_units(out, memory);
-    apply_units(profile, memory, std::span(out).subspan(first));
+    const auto taken = std::span(out).subspan(first);
+    if (any_alarm) drop_repeated_alarms(taken);
+    if (any_unit && role == Role::response) remember_units(out, memory);
+    if (any_unit) apply_units(profile, memory, taken);
+    return gist_of(taken);
+}
+
+[[gnu::flatten]] bool read_integer_again(Bytes data, Reading& reading) {
+    const ValueSpec& spec = *reading.spec;
+    const std::uint64_t raw = raw_value(spec, data.subspan(reading.offset));
+    for (const Sentinel& sentinel : spec.sentinels) {
+        if (raw >= sentinel.low && raw <= sentinel.high) return false;
+    }
+    scale_integer(spec, raw, reading);
+    reading.real = reading.number.to_double();
+    return true;
 }
 
 void remember_units(const Readings& readings, DeviceMemory& memory) {
@@ -247,22 +292,14 @@ void remember_units(const Readings& readings, DeviceMemory& memory) {
 }
 
 void write_value(const Reading& reading, const Message& message, Language language, TextBuffer& out) {
-    switch (reading.kind) {
-    case Reading::Kind::none: out << label_of(reading.state).in(language); break;
-    case Reading::Kind::boolean:
-        out << (reading.is_set() ? Phrase{"on", "动作"} : Phrase{"off", "未动作"}).in(language);
-        break;
-    case Reading::Kind::choice: out << reading.choice->in(language); break;
-    case Reading::Kind::string: out << '"' << reading.string(message) << '"'; break;
-    case Reading::Kind::number:
+    if (reading.kind == Reading::Kind::number) {
         reading.number.write(out);
         if (!reading.unit.empty()) out << ' ' << reading.unit;
-        if (reading.assumed_unit) out << Phrase{" (unit assumed)", "（单位为假定）"}.in(language);
-        if (reading.state != State::none) out << " (" << label_of(reading.state).in(language) << ')';
-        if (reading.out_of_range()) out << Phrase{" (outside its range)", "（超出允许范围）"}.in(language);
-        break;
+    } else {
+        write_words(reading, message, language, out);
     }
-    if (reading.uncertain) out << Phrase{" (uncertain)", "（不确定）"}.in(language);
+    if (reading.assumed_unit || reading.state != State::none || reading.uncertain || reading.out_of_range())
+        write_caveats(reading, language, out);
 }
 
 Text value_text(const Reading& reading, const Message& message) {

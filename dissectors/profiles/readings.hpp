@@ -18,18 +18,37 @@ struct Reading {
     bool uncertain = false;
     std::uint16_t offset = 0;  ///< Of its first byte in the message's data
     Decimal number;            ///< Also 0 or 1 for a boolean, and the raw value of a choice
+    double real = 0;           ///< `number`, for comparing
     const Text* choice = nullptr;
     std::string_view unit;
 
     bool is_set() const { return number.digits != 0; }
     bool has_unit_of(const Reading& other) const { return unit.data() == other.unit.data() || unit == other.unit; }
-    bool out_of_range() const;
+    bool out_of_range() const {
+        return kind == Kind::number && ((spec->least && real < *spec->least) || (spec->most && real > *spec->most));
+    }
+    /// A scaled integer that has no state and can raise no alarm.
+    bool is_plain_integer() const {
+        return spec->shortcut == ValueSpec::Shortcut::integer && state == State::none &&
+               spec->alarm == Alarm::none && !spec->unit_source;
+    }
     /// The characters of a string, which stay in the message.
     std::string string(const Message& message) const;
     Extent wire_extent(const Message& message) const;
 };
 
 using Readings = std::vector<Reading>;
+
+/// What is among some readings, which spares most rules a look at each.
+struct Gist {
+    bool device_alarm = false;
+    bool sensor_alarm = false;
+    bool flags = false;
+    bool settings = false;
+
+    bool has(Alarm alarm) const { return alarm == Alarm::device ? device_alarm : sensor_alarm; }
+    bool operator==(const Gist&) const = default;
+};
 
 /// What earlier frames have shown about a device, and later ones depend on.
 struct DeviceMemory {
@@ -40,7 +59,10 @@ struct DeviceMemory {
 };
 
 /// Appends the values that lie wholly inside what `message` carries, and learns from a reply.
-void take_readings(const Profile& profile, const Message& message, Role role, DeviceMemory& memory, Readings& out);
+Gist take_readings(const Profile& profile, const Message& message, Role role, DeviceMemory& memory, Readings& out);
+
+/// Gives a plain integer its value in another reply to the same poll. False if that is a sentinel.
+bool read_integer_again(Bytes data, Reading& reading);
 
 /// Notes units among the values, as for a write that the device has confirmed.
 void remember_units(const Readings& readings, DeviceMemory& memory);

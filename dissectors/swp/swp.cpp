@@ -61,7 +61,9 @@ public:
         message.function = command_of(inner);
         if (message.function == refused) message.refusal = 0;
         const Bytes digits = data_digits(inner, cut);
-        if (!append_from_hex(message.data, as_text(digits))) message.flaw = &half_a_byte;
+        ByteVector data;
+        if (!append_from_hex(data, as_text(digits))) message.flaw = &half_a_byte;
+        message.data.assign(data);
         message.data_offset = 1 + header_digits;
         message.data_width = 2;
         if (role == Role::response && !message.data.empty()) {

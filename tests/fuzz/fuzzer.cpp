@@ -106,7 +106,7 @@ void profiles(Bytes toml) {
     for (const ValueSpec& value :
          std::span(profile.values).first(std::min<std::size_t>(profile.values.size(), 20))) {
         Message message{.function = profile.command, .read = {value.table, value.address, 12}};
-        assign(message.data, slice(toml, toml.size() / 2, message.read.data_size()));
+        message.data.assign(slice(toml, toml.size() / 2, message.read.data_size()));
         DeviceMemory memory;
         Readings readings;
         take_readings(profile, message, Role::response, memory, readings);

@@ -58,7 +58,7 @@ void FrameStore::unpack(Row row, Record& record) const {
     const Packed& packed = rows_[row];
     Frame& frame = record.frame;
     const auto first = bytes_.begin() + static_cast<std::ptrdiff_t>(packed.bytes_at);
-    frame.bytes.assign(first, first + packed.size);
+    frame.bytes.assign(ByteVector(first, first + packed.size));
     frame.damage = packed.damaged ? damage_.at(row) : Damage{};
     frame.protocol = packed.protocol;
     frame.offset = packed.offset;

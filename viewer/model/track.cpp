@@ -41,7 +41,7 @@ std::optional<float> Track::value_in(const Record& record) {
     for (const Reading& reading : record.readings) {
         if (reading.spec != signal.spec || unanswered) continue;
         unit = reading.unit;
-        return reading.kind == Reading::Kind::none ? no_value : static_cast<float>(reading.number.to_double());
+        return reading.kind == Reading::Kind::none ? no_value : static_cast<float>(reading.real);
     }
     const Block& block = record.message.read;
     if (block.table != signal.table) return std::nullopt;

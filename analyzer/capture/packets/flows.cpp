@@ -73,9 +73,12 @@ void Flows::flag_last(const FlowHandle& flow, std::uint8_t line_errors) {
     if (!owners_.empty() && owners_.back() == flow) queue_.back().line_errors |= line_errors;
 }
 
-bool Flows::take(Chunk& chunk, bool ended) {
-    if (std::exchange(lent_, false)) return true;
-    destination_ = queue_.empty() ? &chunk : nullptr;
+void Flows::add_unflagged(const FlowHandle& flow, Bytes bytes, Time time, Direction direction) {
+    add(flow, {.bytes = bytes, .time = time, .direction = direction});
+    held_back_ = 0;
+}
+
+bool Flows::take_queued(Chunk& chunk, bool ended) {
     // The newest chunk stays back, since a line error may yet be reported for it.
     while (queue_.size() > (ended ? 0 : held_back_)) {
         Flow& flow = *owners_.front();

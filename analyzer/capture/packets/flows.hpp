@@ -34,9 +34,7 @@ public:
     /// As `add`, but quicker, for bytes that stay valid until the next packet and will not be flagged.
     void lend(const FlowHandle& flow, Bytes bytes, Time time, Direction direction) {
         if (destination_ == nullptr || !flow->index || flow->missed) {
-            add(flow, {.bytes = bytes, .time = time, .direction = direction});
-            held_back_ = 0;
-            return;
+            return add_unflagged(flow, bytes, time, direction);
         }
         Chunk& chunk = *std::exchange(destination_, nullptr);
         chunk = {};
@@ -52,11 +50,17 @@ public:
     void set_part(std::optional<std::uint64_t> part) { info_.part = part; }
 
     /// `ended` says that no more will be added. After false, the next call must bring the same `chunk`.
-    bool take(Chunk& chunk, bool ended);
+    bool take(Chunk& chunk, bool ended) {
+        if (std::exchange(lent_, false)) return true;
+        destination_ = owners_.empty() ? &chunk : nullptr;
+        return destination_ == nullptr && take_queued(chunk, ended);
+    }
     /// Some of the flows that were passed over, for an error message.
     const std::vector<std::string>& others() const { return others_; }
 
 private:
+    [[gnu::noinline]] void add_unflagged(const FlowHandle& flow, Bytes bytes, Time time, Direction direction);
+    [[gnu::noinline]] bool take_queued(Chunk& chunk, bool ended);
     void judge(Flow& flow, const Chunk& chunk);
     void reject(Flow& flow);
 

@@ -39,7 +39,7 @@ public:
     }
 
 private:
-    Link* link_of(const Packet& packet) {
+    [[gnu::noinline]] Link* link_of(const Packet& packet) {
         if (packet.link_type < 0) return nullptr;
         if (packet.interface >= links_.size()) links_.resize(packet.interface + 1);
         std::optional<std::unique_ptr<Link>>& link = links_[packet.interface];
@@ -55,19 +55,22 @@ private:
 
     void read_packet() {
         Packet packet;
-        if (!source_.next(packet)) {
-            for (const auto& link : links_) {
-                if (link && *link) (*link)->finish();
-            }
-            ended_ = true;
-        } else if (Link* link = link_of(packet)) {
-            link->read(packet);
-        } else {
-            flows_.pass_over();
+        if (!source_.next(packet)) return finish();
+        if (last_link_ == nullptr || packet.interface != last_interface_) {
+            last_link_ = link_of(packet);
+            last_interface_ = packet.interface;
         }
+        last_link_ != nullptr ? last_link_->read(packet) : flows_.pass_over();
     }
 
-    bool conclude(Chunk& chunk) {
+    [[gnu::noinline, gnu::cold]] void finish() {
+        for (const auto& link : links_) {
+            if (link && *link) (*link)->finish();
+        }
+        ended_ = true;
+    }
+
+    [[gnu::noinline, gnu::cold]] bool conclude(Chunk& chunk) {
         if (info.description.empty()) describe();
         return report_damage(source_.damage(), last_bus_, chunk);
     }
@@ -107,6 +110,8 @@ private:
     Flows flows_;
     std::vector<std::optional<std::unique_ptr<Link>>> links_;  ///< By interface; null for an unsupported link type
     std::optional<int> unsupported_;
+    Link* last_link_ = nullptr;
+    std::uint32_t last_interface_ = 0;
     std::uint32_t last_bus_ = 0;
     bool ended_ = false;
 };

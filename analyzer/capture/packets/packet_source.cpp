@@ -144,18 +144,22 @@ void PacketSource::inspect_block(std::uint32_t type) {
     }
 }
 
+void PacketSource::note_end(bool failed) {
+    if (failure_) std::rethrow_exception(failure_);
+    if (damage_.empty()) damage_ = stream_->damage();
+    if (damage_.empty() && failed) {
+        damage_ =
+            say({"it is cut short or damaged after packet {} ({})", "文件在第 {} 个数据包之后被截断或已损坏（{}）"},
+                count_, sanitised(pcap_geterr(handle_.get())));
+    }
+}
+
 bool PacketSource::next(Packet& packet) {
     pcap_pkthdr* header = nullptr;
     const Byte* data = nullptr;
     const int result = pcap_next_ex(handle_.get(), &header, &data);
-    if (failure_) std::rethrow_exception(failure_);
-    if (result != 1) {
-        if (damage_.empty()) damage_ = stream_->damage();
-        if (damage_.empty() && result == PCAP_ERROR) {
-            damage_ = say(
-                {"it is cut short or damaged after packet {} ({})", "文件在第 {} 个数据包之后被截断或已损坏（{}）"},
-                count_, sanitised(pcap_geterr(handle_.get())));
-        }
+    if (result != 1 || failure_) {
+        note_end(result == PCAP_ERROR);
         return false;
     }
     if (++count_ % 4096 == 0 && plain_file_ != nullptr)

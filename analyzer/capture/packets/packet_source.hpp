@@ -44,6 +44,7 @@ private:
 
     File file_for_libpcap();
     std::size_t supply(std::span<Byte> into);
+    [[gnu::noinline, gnu::cold]] void note_end(bool failed);
     void load_block();
     void inspect_block(std::uint32_t type);
 

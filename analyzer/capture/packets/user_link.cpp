@@ -9,12 +9,14 @@ public:
 
     void read(const Packet& packet) override {
         flows().lend(flow_, packet.bytes, packet.time, packet.direction);
-        if (packet.cut_short) flows().add(flow_, {.loss_before = true});
+        if (packet.cut_short) note_loss();
     }
 
     Phrase description() const override { return {"serial bytes", "串口字节"}; }
 
 private:
+    [[gnu::noinline, gnu::cold]] void note_loss() { flows().add(flow_, {.loss_before = true}); }
+
     FlowHandle flow_ = flows().open({.name = named("")}, true);
 };
 

@@ -15,15 +15,12 @@ public:
         for (const Reading& reading : record.readings) {
             if (reading.kind != Reading::Kind::number || !reading.spec->jump) continue;
             Last& last = history.values[*reading.spec];
-            const double value = reading.number.to_double();
             // Given minutes, a winding can really move that far.
             const bool comparable =
                 last.reading.spec != nullptr && record.frame.start - last.time < std::chrono::minutes{2};
-            if (comparable && std::abs(value - last.value) > *reading.spec->jump &&
-                last.reading.unit == reading.unit)
+            if (comparable && std::abs(reading.real - last.reading.real) > *reading.spec->jump)
                 note(record, last.reading, reading, history);
             last.reading = reading;
-            last.value = value;
             last.time = record.frame.start;
         }
     }
@@ -45,7 +42,6 @@ private:
 
     struct Last {
         Reading reading;
-        double value = 0;
         Time time{};
     };
 
@@ -54,7 +50,9 @@ private:
         std::vector<Text> jumps;
     };
 
-    [[gnu::cold]] static void note(Record& record, const Reading& before, const Reading& after, History& history) {
+    [[gnu::cold, gnu::noinline]] static void note(Record& record, const Reading& before, const Reading& after,
+                                                  History& history) {
+        if (!before.has_unit_of(after)) return;
         record.anomalies.add(Code::reading_jump);
         if (history.jumps.size() == most_listed) return;
         history.jumps.push_back(say({"frame {}: {} from {} to {}", "第 {} 帧：{} 由 {} 变为 {}"}, record.n,

@@ -25,7 +25,7 @@ public:
             request->frame.is_trusted())
             note_write(record, *request);
         if (const Block block = record.message.carried(Role::response)) {
-            note_settings(record);
+            if (record.gist.settings) note_settings(record);
             cache_.store(*record.device, block, record.message);
         }
     }
@@ -62,7 +62,7 @@ private:
         record.anomalies.add(Code::setting_changed);
     }
 
-    void note_write(Record& record, const Record& request) {
+    [[gnu::noinline]] void note_write(Record& record, const Record& request) {
         const Block block = request.message.carried(Role::request);
         if (!block) {
             note(record, [&] { return meaning_of(request); });
@@ -95,17 +95,18 @@ private:
 
     /// The request as it would be with the values that the device had before, if all are known.
     std::optional<Message> as_before(const Device& device, const Record& request, const Block& block) const {
-        Message before = request.message;
-        before.data.assign(holds_bits(block.table) ? block.data_size() : 0, 0);
+        ByteVector data(holds_bits(block.table) ? block.data_size() : 0);
         for (unsigned i = 0; i < block.count; ++i) {
             const auto value = cache_.find(device, block.table, block.start + i);
             if (!value) return std::nullopt;
             if (holds_bits(block.table)) {
-                before.data[i / 8] |= static_cast<Byte>(*value << i % 8);
+                data[i / 8] |= static_cast<Byte>(*value << i % 8);
             } else {
-                append_big_endian(before.data, *value, 2);
+                append_big_endian(data, *value, 2);
             }
         }
+        Message before = request.message;
+        before.data.assign(data);
         return before;
     }
 
