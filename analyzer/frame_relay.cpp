@@ -46,7 +46,7 @@ bool FrameRelay::send(bool last) {
     Parcel parcel = spare_.empty() ? std::make_unique<FrameBatch>() : std::move(spare_.back());
     if (!spare_.empty()) spare_.pop_back();
     lock.unlock();
-    *parcel = filling_;
+    std::swap(*parcel, filling_);
     filling_.clear();
     lock.lock();
     full_.push_back(std::move(parcel));

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "dissectors/byte_buffer.hpp"
+#include "dissectors/buffer.hpp"
 #include "dissectors/language.hpp"
 
 namespace tap485 {

@@ -45,11 +45,12 @@ Diagnoser::Diagnoser(const std::vector<Bus>& buses, const Devices& devices, cons
 
 void Diagnoser::observe(Record& record, const Record* request) {
     const Bus& bus = buses_[record.frame.bus];
-    if (is_sound(record)) {
-        for (Rule* rule : watchers_[offer_of(record, bus)]) rule->observe(record, request, bus);
-    } else {
-        for (const auto& rule : rules_) rule->observe(record, request, bus);
-    }
+    if (!is_sound(record)) return show_to_all(record, request, bus);
+    for (Rule* rule : watchers_[offer_of(record, bus)]) rule->observe(record, request, bus);
+}
+
+void Diagnoser::show_to_all(Record& record, const Record* request, const Bus& bus) {
+    for (const auto& rule : rules_) rule->observe(record, request, bus);
 }
 
 void Diagnoser::unanswered(Record& request) {
@@ -60,6 +61,10 @@ void Diagnoser::count(const Record& record) {
     if (depth_ == Depth::marks) return;
     all_.statistics.add(record);
     all_.ledger.add(record);
+    if (selected_) count_selected(record);
+}
+
+void Diagnoser::count_selected(const Record& record) {
     if (!selected_ || !matcher_.matches(record)) return;
     selected_->statistics.add(record);
     selected_->ledger.add(record);

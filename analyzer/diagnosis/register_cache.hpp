@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bitset>
 #include <memory>
 
 #include "analyzer/dialogue/record.hpp"
@@ -15,11 +14,11 @@ public:
     std::optional<std::uint16_t> find(const Device& device, Table table, unsigned address) const;
 
 private:
-    static constexpr unsigned page_size = 128;
+    static constexpr unsigned page_size = 64;
 
     struct Page {
         std::array<Byte, 2 * page_size> values{};  ///< As on the wire; a coil takes a register's room
-        std::array<bool, page_size> known{};
+        std::uint64_t known = 0;                   ///< A bit for each
     };
 
     using Pages = std::vector<std::unique_ptr<Page>>;
@@ -27,6 +26,7 @@ private:
     static std::size_t slot_of(Table table, unsigned address) {
         return address / page_size * 2 + (table == Table::coil ? 1 : 0);
     }
+    [[gnu::noinline]] void store_across_pages(const Device& device, const Block& block, const Message& message);
     Page* page_at(const Device& device, Table table, unsigned address) const;
     [[gnu::cold]] Page& add_page(const Device& device, Table table, unsigned address);
 

@@ -36,6 +36,27 @@ void touch(const Block& block, DeviceStats& stats) {
     touch(request.written, stats);
 }
 
+bool has_own_response_time(const Record& reply) {
+    return reply.response_time && reply.pairing != Pairing::duplicate;
+}
+
+[[gnu::noinline]] void end_outage(DeviceStats& stats) {
+    if (stats.outage.requests >= long_outage) {
+        stats.in_long_outages += stats.outage.requests;
+        if (stats.long_outages.size() < most_outages) stats.long_outages.push_back(stats.outage);
+    }
+    stats.outage = {};
+}
+
+void widen_range(ReadingStats& own) {
+    const Reading& reading = own.last;
+    const bool first = own.measured++ == 0;
+    if (first || reading.real < own.least_real)
+        std::tie(own.least, own.least_real) = std::pair(reading.number, reading.real);
+    if (first || reading.real > own.most_real)
+        std::tie(own.most, own.most_real) = std::pair(reading.number, reading.real);
+}
+
 /// The poll period is the time from a request to the next that is just like it.
 void time_poll(const Record& record, std::size_t slot, DeviceStats& stats) {
     if (record.message.modifies || slot == stats.poll_times.size()) return;
@@ -72,49 +93,67 @@ std::optional<double> BusStats::load(const Timing& timing) const {
     return std::min(1.0, to_seconds(timing.character) * static_cast<double>(bytes) / to_seconds(elapsed));
 }
 
+void Statistics::make_room_for(const Record& record) {
+    if (record.frame.bus >= buses_.size()) buses_.resize(record.frame.bus + 1);
+    if (record.device != nullptr && record.device->index >= devices_.size())
+        devices_.resize(record.device->index + 1);
+    BusStats& bus = buses_[record.frame.bus];
+    if (bus.records > 0) return;
+    bus.first = record.mark();
+    bus.previous_end = record.frame.start;
+}
+
 void Statistics::add(const Record& record) {
     const Frame& frame = record.frame;
-    const Mark mark = record.mark();
-    const bool faulty = is_faulty(record);
-    if (frame.bus >= buses_.size()) buses_.resize(frame.bus + 1);
+    const Device* device = record.device;
+    if (frame.bus >= buses_.size() || buses_[frame.bus].records == 0 ||
+        (device != nullptr && device->index >= devices_.size()))
+        make_room_for(record);
     BusStats& bus = buses_[frame.bus];
-    if (bus.records++ == 0) {
-        bus.first = mark;
-        bus.previous_end = frame.start;
-    }
-    bus.last = mark;
-    bus.elapsed = std::min<Time>(
-        bus.elapsed + std::clamp<Time>(frame.end - bus.previous_end, Time{}, Time::max() / 4), Time::max() / 4);
-    bus.previous_end = frame.end;
+    ++bus.records;
+    bus.last = record.mark();
+    if (const Time step = frame.end - std::exchange(bus.previous_end, frame.end); step > Time{})
+        bus.elapsed += std::min(step, Time::max() / 4 - bus.elapsed);
     bus.bytes += frame.bytes.size();
-    if (frame.is_intact()) {
-        ++bus.intact;
-    } else {
-        frame.is_noise() ? bus.noise_bytes += frame.bytes.size() : ++bus.damaged;
-    }
+    bus.coverage.add(frame);
+    if (frame.is_intact()) ++bus.intact;
+    if (!frame.is_intact() || frame.line_errors != 0 || !record.anomalies.empty()) add_flaws(record);
+    if (for_plots_) plot(record);
     if (record.is_request()) ++bus.requests;
     if (record.is_response()) ++bus.replies;
-    if (faulty) ++bus.faulty;
-    if (frame.line_errors != 0) {
-        bus.flagged_bytes += frame.flagged_bytes;
-        bus.line_errors |= frame.line_errors;
-    }
-    bus.coverage.add(frame);
-    if (for_plots_) bus.activity.add(mark.position, faulty ? 1 : 0);
-    if (record.device == nullptr) return;
+    if (device == nullptr) return;
 
-    if (record.device->index >= devices_.size()) devices_.resize(record.device->index + 1);
+    DeviceStats& stats = devices_[device->index];
+    stats.device = device;
+    if (record.is_request()) return add_request(record, stats);
+    if (record.is_response()) add_response(record, stats);
+}
+
+void Statistics::add_flaws(const Record& record) {
+    const Frame& frame = record.frame;
+    const bool faulty = is_faulty(record);
+    BusStats& bus = buses_[frame.bus];
+    if (!frame.is_intact()) frame.is_noise() ? bus.noise_bytes += frame.bytes.size() : ++bus.damaged;
+    if (faulty) ++bus.faulty;
+    bus.flagged_bytes += frame.flagged_bytes;
+    bus.line_errors |= frame.line_errors;
+    if (record.device == nullptr) return;
     DeviceStats& stats = devices_[record.device->index];
-    stats.device = record.device;
     if (frame.is_damaged()) ++stats.damaged;
     if (faulty) ++stats.faulty;
-    const bool plotted = for_plots_ && record.device->index < most_plotted_devices;
-    if (plotted) {
-        stats.activity.start_at(bus.first.position);
-        stats.activity.add(mark.position, faulty ? 1 : 0);
-    }
-    if (record.is_request()) add_request(record, stats);
-    if (record.is_response()) add_response(record, stats, plotted);
+}
+
+void Statistics::plot(const Record& record) {
+    const std::int64_t position = record.mark().position;
+    const double fault = is_faulty(record) ? 1 : 0;
+    BusStats& bus = buses_[record.frame.bus];
+    bus.activity.add(position, fault);
+    if (record.device == nullptr || record.device->index >= most_plotted_devices) return;
+    DeviceStats& stats = devices_[record.device->index];
+    stats.activity.start_at(bus.first.position);
+    stats.activity.add(position, fault);
+    if (record.is_response() && has_own_response_time(record))
+        stats.response_series.add(position, to_milliseconds(record.response_time.value_or(Time{})));
 }
 
 void Statistics::add_request(const Record& record, DeviceStats& stats) {
@@ -134,57 +173,66 @@ void Statistics::add_request(const Record& record, DeviceStats& stats) {
     time_poll(record, slot, stats);
 }
 
-void Statistics::add_response(const Record& record, DeviceStats& stats, bool plotted) {
+void Statistics::add_response(const Record& record, DeviceStats& stats) {
     ++stats.replies;
     stats.refusals += record.message.refusal && record.frame.is_trusted() ? 1 : 0;
     stats.last_reply = record.mark();
     stats.reply_bytes += record.frame.bytes.size();
-    if (stats.outage.requests >= long_outage) {
-        stats.in_long_outages += stats.outage.requests;
-        if (stats.long_outages.size() < most_outages) stats.long_outages.push_back(stats.outage);
-    }
-    stats.outage = {};
-    if (record.response_time && record.pairing != Pairing::duplicate) {
-        stats.response_times.add(record.response_time->count());
-        if (plotted) stats.response_series.add(record.mark().position, to_milliseconds(*record.response_time));
-    }
+    if (stats.outage.requests > 0) end_outage(stats);
+    if (has_own_response_time(record)) stats.response_times.add(record.response_time.value_or(Time{}).count());
     if (!record.readings.empty()) add_readings(record, stats);
 }
 
-void Statistics::add_readings(const Record& record, DeviceStats& stats) {
-    const std::vector<ValueSpec>& values = record.profile->values;
-    if (stats.profile != record.profile) {
-        if (reading_slots_ - stats.readings.size() + values.size() > most_reading_slots) return;
-        reading_slots_ += values.size() - stats.readings.size();
-        stats.profile = record.profile;
-        stats.readings.assign(values.size(), {});
+bool Statistics::adopt_profile(const Profile& profile, DeviceStats& stats) {
+    const std::size_t slots = reading_slots_ - stats.readings.size() + profile.values.size();
+    if (slots > most_reading_slots) return false;
+    reading_slots_ = slots;
+    stats.profile = &profile;
+    stats.readings.assign(profile.values.size(), {});
+    return true;
+}
+
+void Statistics::add_unusual(const Reading& reading, const Message& message, ReadingStats& own) {
+    // Values in different units cannot share a least and a most.
+    if (own.count > 0 && !own.last.has_unit_of(reading)) own = {};
+    ++own.count;
+    own.spec = reading.spec;
+    own.last = reading;
+    if (reading.kind == Reading::Kind::string) {
+        own.last_string = reading.string(message);
+    } else if (reading.kind != Reading::Kind::none) {
+        widen_range(own);
     }
+}
+
+void Statistics::add_readings(const Record& record, DeviceStats& stats) {
+    if (stats.profile != record.profile && !adopt_profile(*record.profile, stats)) return;
+    const ValueSpec* first_value = record.profile->values.data();
+    ReadingStats* first_stats = stats.readings.data();
     for (const Reading& reading : record.readings) {
-        ReadingStats& own = stats.readings[static_cast<std::size_t>(reading.spec - values.data())];
+        ReadingStats& own = first_stats[reading.spec - first_value];
         const bool same_flag = reading.kind == Reading::Kind::boolean && own.count > 0 &&
                                own.last.number.digits == reading.number.digits &&
                                own.last.uncertain == reading.uncertain;
-        if (same_flag) {
-            ++own.count;
-            ++own.measured;
-            continue;
+        if (!same_flag) {
+            const bool within_range = reading.kind == Reading::Kind::number && own.measured > 0 &&
+                                      reading.unit.data() == own.last.unit.data() &&
+                                      reading.real >= own.least_real && reading.real <= own.most_real;
+            if (!within_range) {
+                add_unusual(reading, record.message, own);
+                continue;
+            }
+            own.last = reading;
         }
-        // Values in different units cannot share a least and a most.
-        if (own.count > 0 && !own.last.has_unit_of(reading)) own = {};
         ++own.count;
-        own.spec = reading.spec;
-        own.last = reading;
-        if (reading.kind == Reading::Kind::string) own.last_string = reading.string(record.message);
-        if (reading.kind == Reading::Kind::none || reading.kind == Reading::Kind::string) continue;
-        const bool first = own.measured++ == 0;
-
-        const double value = reading.real;
-        if (first || value < own.least_real) std::tie(own.least, own.least_real) = std::pair(reading.number, value);
-        if (first || value > own.most_real) std::tie(own.most, own.most_real) = std::pair(reading.number, value);
-        if (!for_plots_ || reading.kind != Reading::Kind::number || reading.spec->setting || reading.spec->quiet)
-            continue;
-        if (!own.series.empty() || reading_series_++ < most_reading_series)
-            own.series.add(record.mark().position, value);
+        ++own.measured;
+    }
+    if (!for_plots_) return;
+    for (const Reading& reading : record.readings) {
+        if (reading.kind != Reading::Kind::number || reading.spec->setting || reading.spec->quiet) continue;
+        Series& series = first_stats[reading.spec - first_value].series;
+        if (!series.empty() || reading_series_++ < most_reading_series)
+            series.add(record.mark().position, reading.real);
     }
 }
 

@@ -13,7 +13,8 @@ constexpr int possible_score = 4;
 constexpr int likely_score = 10;
 /// A rival that comes this close means that we cannot tell.
 constexpr int clear_lead = 3;
-constexpr std::size_t usual_readings = 16;
+/// A profile that has forbidden this many requests, and allowed none, is not read further until it allows one.
+constexpr std::uint32_t hopeless_after = 32;
 
 using Test = Evidence::Test;
 
@@ -163,7 +164,6 @@ void Identification::observe(const Message* request, const Message& reply, bool 
     const Block block = reply.carried(Role::response);
     const bool blank = is_blank(reply);
     Readings readings;
-    readings.reserve(usual_readings);
     for (Trial& trial : trials_) {
         const Profile& profile = *trial.profile;
         for (std::size_t i = trial.memory.variant + 1U; i < profile.variants.size(); ++i) {
@@ -175,6 +175,7 @@ void Identification::observe(const Message* request, const Message& reply, bool 
         readings.clear();
         if (request != nullptr && !reply.refusal)
             tally(trial.allowed, violation_of(profile, *request, readings) == nullptr);
+        if (trial.allowed.held == 0 && trial.allowed.seen > hopeless_after) continue;
         take_readings(profile, reply, Role::response, trial.memory, readings);
         if (block)
             tally(trial.mapped, !readings.empty() && std::none_of(readings.begin(), readings.end(),

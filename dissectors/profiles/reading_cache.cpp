@@ -14,10 +14,10 @@ bool ReadingCache::Precedent::apply(const Message& message, Readings& out) const
     for (const FixedByte& byte : fixed) {
         if (data[byte.offset] != byte.value) return false;
     }
-    out.clear();
-    out = readings;
+    out.assign(readings);
+    const std::span<Reading> items = out.items();
     for (const std::uint8_t place : moving) {
-        if (!read_integer_again(data, out[place])) return false;
+        if (!read_integer_again(data, items[place])) return false;
     }
     return true;
 }

@@ -261,7 +261,7 @@ Gist take_readings(const Profile& profile, const Message& message, Role role, De
         any_alarm = any_alarm || reading.alarm != Alarm::none;
         any_unit = any_unit || spec.unit_from || spec.unit_source;
     }
-    const auto taken = std::span(out).subspan(first);
+    const auto taken = out.items().subspan(first);
     if (any_alarm) drop_repeated_alarms(taken);
     if (any_unit && role == Role::response) remember_units(out, memory);
     if (any_unit) apply_units(profile, memory, taken);

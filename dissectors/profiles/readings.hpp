@@ -37,7 +37,7 @@ struct Reading {
     Extent wire_extent(const Message& message) const;
 };
 
-using Readings = std::vector<Reading>;
+using Readings = Buffer<Reading>;
 
 /// What is among some readings, which spares most rules a look at each.
 struct Gist {

@@ -54,7 +54,7 @@ private:
         std::vector<Text> examples;
     };
 
-    [[gnu::cold]] static void note(Record& record, const Phrase* reason, History& history) {
+    [[gnu::cold, gnu::noinline]] static void note(Record& record, const Phrase* reason, History& history) {
         record.anomalies.add(Code::profile_violation);
         if (std::find(history.reasons.begin(), history.reasons.end(), reason) != history.reasons.end()) return;
         history.reasons.push_back(reason);

@@ -59,7 +59,8 @@ private:
         std::vector<Text> stuck;
     };
 
-    [[gnu::cold]] static void note(Record& record, const Reading& reading, Run& run, History& history) {
+    [[gnu::cold, gnu::noinline]] static void note(Record& record, const Reading& reading, Run& run,
+                                                  History& history) {
         run.reported = true;
         record.anomalies.add(Code::reading_stuck);
         if (history.stuck.size() == most_listed) return;

@@ -19,15 +19,11 @@ public:
 
     void observe(Record& record, const Record* request, const Bus& /*bus*/) override {
         if (record.device == nullptr || !record.has_sound_values()) return;
-        if (record.frame.expects.broadcast && record.message.modifies) note_write(record, record);
-        if (!record.is_response() || record.message.refusal) return;
-        if (request != nullptr && request->message.modifies && record.fit == Fit::exact &&
-            request->frame.is_trusted())
-            note_write(record, *request);
-        if (const Block block = record.message.carried(Role::response)) {
-            if (record.gist.settings) note_settings(record);
+        if (record.message.modifies || record.gist.settings || (request != nullptr && request->message.modifies))
+            note_changes(record, request);
+        if (!record.is_response()) return;
+        if (const Block block = record.message.carried(Role::response))
             cache_.store(*record.device, block, record.message);
-        }
     }
 
     void conclude(const Overview& overview, Findings& findings) const override {
@@ -62,7 +58,16 @@ private:
         record.anomalies.add(Code::setting_changed);
     }
 
-    [[gnu::noinline]] void note_write(Record& record, const Record& request) {
+    [[gnu::noinline]] void note_changes(Record& record, const Record* request) {
+        if (record.frame.expects.broadcast && record.message.modifies) note_write(record, record);
+        if (!record.is_response() || record.message.refusal) return;
+        if (request != nullptr && request->message.modifies && record.fit == Fit::exact &&
+            request->frame.is_trusted())
+            note_write(record, *request);
+        note_settings(record);
+    }
+
+    void note_write(Record& record, const Record& request) {
         const Block block = request.message.carried(Role::request);
         if (!block) {
             note(record, [&] { return meaning_of(request); });
@@ -80,7 +85,7 @@ private:
         }
     }
 
-    [[gnu::cold]] void note_change(Record& record, const Reading& before, const Reading& after) {
+    [[gnu::cold, gnu::noinline]] void note_change(Record& record, const Reading& before, const Reading& after) {
         note(record, [&] { return from_to(after.spec->label, value_text(before, {}), value_text(after, {})); });
     }
 
