@@ -11,6 +11,13 @@ TextBuffer& TextBuffer::operator=(const TextBuffer& other) {
     return *this;
 }
 
+TextBuffer& TextBuffer::operator=(TextBuffer&& other) noexcept {
+    storage_.swap(other.storage_);
+    std::swap(end_, other.end_);
+    std::swap(limit_, other.limit_);
+    return *this;
+}
+
 void TextBuffer::grow(std::size_t count) {
     const std::size_t used = size();
     storage_.resize(std::max<std::size_t>(128, 2 * used + count));

@@ -39,7 +39,10 @@ class TextBuffer {
 public:
     TextBuffer() { grow(0); }
     TextBuffer(const TextBuffer& other) { *this << other.view(); }
+    TextBuffer(TextBuffer&& other) noexcept { *this = std::move(other); }
     TextBuffer& operator=(const TextBuffer& other);
+    TextBuffer& operator=(TextBuffer&& other) noexcept;
+    ~TextBuffer() = default;
 
     [[gnu::always_inline]] TextBuffer& operator<<(std::string_view text) {
         copy_short(extend(text.size()), text.data(), text.size());

@@ -195,7 +195,8 @@ void TextWriter::write_request(const Record& record) {
     const Poll& poll = polls_[scatter(fingerprint) % polls_.size()];
     const bool known = poll.fingerprint == fingerprint && poll.device == record.device &&
                        poll.profile == record.profile && poll.variant == record.memory.variant;
-    known&& is_poll(record) ? void(output_.buffer << poll.meaning) : write_new_request(record);
+    if (!known || !is_poll(record)) return write_new_request(record);
+    output_.buffer << poll.meaning;
 }
 
 void TextWriter::write_remarks(const Record& record) {
