@@ -36,8 +36,7 @@ private:
     [[gnu::noinline]] bool send(bool last);
 
     // Each thread's own data has its own cache lines.
-    alignas(128)
-        FrameBatch filling_;  ///< Never leaves its thread: writing piecemeal to shared memory stalls a core
+    alignas(128) FrameBatch filling_;
     alignas(128) Parcel emptying_;
     bool drained_ = false;
 
