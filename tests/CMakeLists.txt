@@ -30,7 +30,10 @@ endif()
 
 tap485_sources(sources support dissectors analyzer viewer)
 add_executable(tap485-tests ${sources})
-tap485_by_folder(tap485-tests)
+# Each unit pays dearly for the JSON and Catch2 headers, so these are larger than a folder.
+set_target_properties(tap485-tests PROPERTIES UNITY_BUILD ${TAP485_UNITY} UNITY_BUILD_BATCH_SIZE 10)
+tap485_sources(runner support/runner)
+set_source_files_properties(${runner} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # The tests' own code is many templates and little work.
 target_compile_options(tap485-tests PRIVATE -O0 -fno-lto)
 target_compile_definitions(tap485-tests PRIVATE
@@ -46,6 +49,9 @@ if(TARGET tap485-view)
     target_compile_definitions(tap485-tests PRIVATE TAP485_VIEWER_PROGRAM="$<TARGET_FILE:tap485-view>")
     add_test(NAME window COMMAND xvfb-run --auto-servernum "--server-args=-screen 0 1600x1000x24"
                                  $<TARGET_FILE:tap485-tests> "[window]")
-    add_executable(viewer-benchmark benchmarks/viewer.cpp)
-    target_link_libraries(viewer-benchmark PRIVATE viewer_ui)
+    # Always compiled, but linked only on demand, which takes a minute.
+    add_library(viewer_benchmark OBJECT benchmarks/viewer.cpp)
+    target_link_libraries(viewer_benchmark PUBLIC viewer_ui)
+    add_executable(viewer-benchmark EXCLUDE_FROM_ALL)
+    target_link_libraries(viewer-benchmark PRIVATE viewer_benchmark)
 endif()

@@ -83,8 +83,10 @@ TEST_CASE("Past a limit, a capture is refused in little memory", "[files]") {
     ByteVector huge_block = pcapng_file({{"a", 147, {}}});
     append(huge_block, little_endian({6, 0x7FFFFFF0, 0, 0, 0}, 4));
 
-    ByteVector bomb;
-    const ByteVector megabyte = zstd_packed(ByteVector(1 << 20, 0));
+    const ByteVector header = pcap_file({}, 1);
+    const ByteVector blank_packets = pcap_file(std::vector(16, TimedPacket{0, ByteVector(65'000, 0)}), 1);
+    const ByteVector megabyte = zstd_packed(slice(blank_packets, header.size()));
+    ByteVector bomb = zstd_packed(header);
     for (int i = 0; i < 5000; ++i) append(bomb, megabyte);
 
     const std::map<std::string, ByteVector> files{
