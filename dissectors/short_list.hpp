@@ -23,12 +23,13 @@ public:
     bool empty() const { return size_ == 0; }
     std::size_t size() const { return size_; }
     const Item& operator[](std::size_t index) const { return items_[index]; }
+    Item& operator[](std::size_t index) { return items_[index]; }
     const Item* begin() const { return items_.data(); }
     const Item* end() const { return items_.data() + size_; }
 
 private:
-    std::array<Item, Capacity> items_{};
     std::uint8_t size_ = 0;
+    std::array<Item, Capacity> items_{};
 };
 
 }  // namespace tap485

@@ -59,18 +59,15 @@ void widen_range(ReadingStats& own) {
 
 /// The poll period is the time from a request to the next that is just like it.
 void time_poll(const Record& record, std::size_t slot, DeviceStats& stats) {
-    if (record.message.modifies || slot == stats.poll_times.size()) return;
+    if (record.message.modifies || slot == DeviceStats::most_polls) return;
     const bool known = slot < stats.polls.size();
-    PollStats& poll = stats.poll_stats[slot];
-    if (!known) {
-        stats.polls.add(record.frame.expects.fingerprint);
-        poll.read = record.message.read;
-    }
+    if (!known) stats.polls.add({.fingerprint = record.frame.expects.fingerprint, .read = record.message.read});
+    PollStats& poll = stats.polls[slot];
     ++poll.sent;
     poll.unanswered += record.outcome == Outcome::silence ? 1 : 0;
     if (!record.frame.timed || (known && record.retry && stats.replies > 0)) return;
-    if (known) stats.poll_periods.add((record.frame.start - stats.poll_times[slot]).count());
-    stats.poll_times[slot] = record.frame.start;
+    if (known) stats.poll_periods.add((record.frame.start - poll.last).count());
+    poll.last = record.frame.start;
 }
 
 }  // namespace
@@ -168,7 +165,7 @@ void Statistics::add_request(const Record& record, DeviceStats& stats) {
     if (!record.frame.is_trusted() || !record.message.function) return;
     const std::uint64_t poll = record.frame.expects.fingerprint;
     std::size_t slot = 0;
-    while (slot < stats.polls.size() && stats.polls[slot] != poll) ++slot;
+    while (slot < stats.polls.size() && stats.polls[slot].fingerprint != poll) ++slot;
     if (slot == stats.polls.size()) note_demands(record.message, stats);
     time_poll(record, slot, stats);
 }
@@ -207,10 +204,10 @@ void Statistics::add_unusual(const Reading& reading, const Message& message, Rea
 
 void Statistics::add_readings(const Record& record, DeviceStats& stats) {
     if (stats.profile != record.profile && !adopt_profile(*record.profile, stats)) return;
-    const ValueSpec* first_value = record.profile->values.data();
+
     ReadingStats* first_stats = stats.readings.data();
     for (const Reading& reading : record.readings) {
-        ReadingStats& own = first_stats[reading.spec - first_value];
+        ReadingStats& own = first_stats[reading.spec->index];
         const bool same_flag = reading.kind == Reading::Kind::boolean && own.count > 0 &&
                                own.last.number.digits == reading.number.digits &&
                                own.last.uncertain == reading.uncertain;
@@ -230,7 +227,7 @@ void Statistics::add_readings(const Record& record, DeviceStats& stats) {
     if (!for_plots_) return;
     for (const Reading& reading : record.readings) {
         if (reading.kind != Reading::Kind::number || reading.spec->setting || reading.spec->quiet) continue;
-        Series& series = first_stats[reading.spec - first_value].series;
+        Series& series = first_stats[reading.spec->index].series;
         if (!series.empty() || reading_series_++ < most_reading_series)
             series.add(record.mark().position, reading.real);
     }

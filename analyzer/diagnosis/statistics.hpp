@@ -7,15 +7,16 @@
 
 namespace tap485 {
 
-struct ReadingStats {
-    const ValueSpec* spec = nullptr;
+/// What every reply changes comes first, in as few cache lines as may be.
+struct alignas(64) ReadingStats {
     std::uint64_t count = 0;
     std::uint64_t measured = 0;  ///< Those that had a value
-    Decimal least;
-    Decimal most;
     double least_real = 0;
     double most_real = 0;
     Reading last;
+    const ValueSpec* spec = nullptr;
+    Decimal least;
+    Decimal most;
     std::string last_string;
     Series series;
 
@@ -31,38 +32,41 @@ struct Outage {
 
 /// How one request that recurs has fared.
 struct PollStats {
+    std::uint64_t fingerprint = 0;
+    Time last{};
     Block read;
     std::uint64_t sent = 0;
     std::uint64_t unanswered = 0;
 };
 
-struct DeviceStats {
+/// Likewise.
+struct alignas(64) DeviceStats {
     const Device* device = nullptr;
     std::uint64_t requests = 0;
     std::uint64_t replies = 0;
-    std::uint64_t damaged = 0;
     std::uint64_t reply_bytes = 0;
     std::uint64_t refusals = 0;
     std::uint64_t garbled = 0;  ///< Requests that noise followed in place of a reply
-    std::uint64_t unanswered = 0;
-    std::uint64_t faulty = 0;  ///< Records with any fault of communication
+    const Profile* profile = nullptr;
+    std::vector<ReadingStats> readings;  ///< As the profile's values
+    Mark last_reply;
+    Outage outage;  ///< Since the last reply
     Distribution response_times;
     Distribution poll_periods;
-    Mark last_reply;
-    Outage outage;                      ///< Since the last reply
+    static constexpr std::size_t most_polls = 8;
+    ShortList<PollStats, most_polls> polls;
+
+    std::uint64_t damaged = 0;
+    std::uint64_t unanswered = 0;
+    std::uint64_t faulty = 0;           ///< Records with any fault of communication
     std::vector<Outage> long_outages;   ///< The first few that have ended
     std::uint64_t in_long_outages = 0;  ///< Requests, in all that have ended
     Outage longest_outage;
     std::vector<std::uint16_t> functions;
     std::array<std::vector<std::pair<unsigned, unsigned>>, 4> touched;  ///< Merged ranges, coils to input registers
     bool touched_more = false;                                          ///< Than the ranges can hold
-    std::vector<ReadingStats> readings;                                 ///< As the profile's values
-    const Profile* profile = nullptr;
     Series activity{256};  ///< 1 for each faulty record, 0 for the others
     Series response_series{256};
-    ShortList<std::uint64_t, 8> polls;
-    std::array<Time, 8> poll_times{};
-    std::array<PollStats, 8> poll_stats;
 };
 
 struct BusStats {

@@ -46,46 +46,50 @@ struct StateBit {
 };
 
 /// One named value of a device.
-struct ValueSpec {
-    std::string name;
-    std::uint32_t name_id = 0;  ///< Equal for equal names, which variants may share
-    Text label;
-    Table table = Table::none;
-    std::uint16_t address = 0;
-    std::uint32_t position = 0;  ///< In bytes from the table's start; for coils and inputs, the address
-    std::uint16_t size = 0;      ///< In the same unit
-    std::string type;
+struct alignas(64) ValueSpec {
+    // What every reply needs comes first, in two cache lines: a bus's values together must fit the nearest cache.
+    std::vector<Sentinel> sentinels;
+    Decimal scale{1};
+    Decimal offset;
+    std::uint16_t size = 0;  ///< In the unit of `position`
     Encoding encoding = Encoding::unsigned_integer;
     bool swap_bytes = false;
     bool swap_words = false;
     std::uint8_t first_bit = 0;
     std::uint8_t bit_count = 0;  ///< 0: the whole value
-    bool boolean = false;
+    bool setting = false;
+
+    std::optional<double> jump;  ///< A larger step between two polls is suspect
+    std::optional<double> least;
+    std::optional<double> most;
+    std::uint32_t position = 0;  ///< In bytes from the table's start; for coils and inputs, the address
+    std::uint32_t variants = ~0U;
+    std::uint32_t index = 0;  ///< In its profile's `values`
+    Table table = Table::none;
     /// Most values are a bit of a register, or a small integer, with nothing else to heed. The loader tells which.
     enum class Shortcut : std::uint8_t { none, flag, integer };
     Shortcut shortcut = Shortcut::none;
-    std::uint32_t variants = ~0U;
-    Decimal scale{1};
-    Decimal offset;
+    Alarm alarm = Alarm::none;
+    bool quiet = false;  ///< Left out of a one-line summary while it is 0
+
+    Text label;
+    std::string name;
+    std::uint32_t name_id = 0;  ///< Equal for equal names, which variants may share
+    std::uint16_t address = 0;
+    bool boolean = false;
+    bool writable = false;
+    bool uncertain = false;
+    std::string type;
     std::optional<std::uint32_t> decimals_position;
     std::string unit;
     std::optional<std::size_t> unit_from;    ///< Which of the profile's unit sources overrides `unit`
     std::optional<std::size_t> unit_source;  ///< Which of them this value is
-    std::vector<Sentinel> sentinels;
     std::vector<StateBit> state_bits;
     std::vector<std::pair<std::int64_t, Text>> choices;
-    std::optional<double> least;
-    std::optional<double> most;
-    Alarm alarm = Alarm::none;
     std::optional<double> alarm_above;
     std::optional<double> alarm_below;
-    std::optional<double> jump;  ///< A larger step between two polls is suspect
     Text on;
     Text off;
-    bool writable = false;
-    bool setting = false;
-    bool quiet = false;  ///< Left out of a one-line summary while it is 0
-    bool uncertain = false;
 };
 
 struct Variant {

@@ -217,6 +217,7 @@ void load_values(const std::vector<Section>& sections, Profile& profile) {
         if (profile.values.size() == most_values)
             section.fail("", fmt::format("a profile holds at most {} values", most_values));
         ValueSpec& value = profile.values.emplace_back(load_value(section, profile));
+        value.index = static_cast<std::uint32_t>(profile.values.size() - 1);
         value.name_id = ids.try_emplace(value.name, ids.size()).first->second;
         std::uint32_t& taken = variants_of_name[value.name_id];
         if ((taken & value.variants) != 0) {
@@ -227,10 +228,11 @@ void load_values(const std::vector<Section>& sections, Profile& profile) {
     }
     link_units(sections, profile.values);
     for (ValueSpec& value : profile.values) value.shortcut = shortcut_for(value);
-    std::stable_sort(profile.values.begin(), profile.values.end(), [](const ValueSpec& a, const ValueSpec& b) {
-        return std::pair(a.table, a.position) < std::pair(b.table, b.position);
+    std::sort(profile.values.begin(), profile.values.end(), [](const ValueSpec& a, const ValueSpec& b) {
+        return std::tie(a.table, a.position, a.index) < std::tie(b.table, b.position, b.index);
     });
-    for (std::size_t i = 0; i < profile.values.size(); ++i) {
+    for (std::uint32_t i = 0; i < profile.values.size(); ++i) {
+        profile.values[i].index = i;
         if (const auto source = profile.values[i].unit_source) profile.unit_sources[*source] = i;
     }
 }

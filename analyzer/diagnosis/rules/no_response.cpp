@@ -56,7 +56,7 @@ private:
     static Text ignored_blocks(const DeviceStats& stats) {
         std::vector<Text> blocks;
         std::uint64_t misses = 0;
-        for (const PollStats& poll : stats.poll_stats) {
+        for (const PollStats& poll : stats.polls) {
             if (!poll.read || poll.unanswered < 3 || poll.unanswered + 1 < poll.sent) continue;
             blocks.push_back(
                 say({"{} {}-{}", "{} {}-{}"}, label_of(poll.read.table), poll.read.start, poll.read.end() - 1));

@@ -13,19 +13,17 @@ public:
         static constexpr Phrase too_soon{"the silence before it is shorter than the device needs",
                                          "发送前的静止时间短于设备的要求"};
         if (record.profile == nullptr || !record.is_request() || !record.frame.is_trusted()) return;
-        History& history = devices_[record.device->index];
-        // Most requests are the same poll again.
-        if (history.profile != record.profile || history.poll != record.frame.expects.fingerprint) {
-            history.profile = record.profile;
-            history.poll = record.frame.expects.fingerprint;
-            history.verdict = violation_of(*record.profile, record.message, record.readings);
-        }
+        // Most requests are one of a few polls again.
+        const std::uint64_t poll = record.frame.expects.fingerprint;
+        Verdict& verdict = verdicts_[scatter(poll)];
+        if (verdict.poll != poll || verdict.profile != record.profile || record.message.modifies)
+            verdict = {poll, record.profile, violation_of(*record.profile, record.message, record.readings)};
         const auto silence = record.frame.silence_before;
         const bool hurried =
             bus.timing.quality == TimingQuality::per_byte && silence && *silence >= Time{} &&
             to_milliseconds(*silence + bus.timing.resolution) < record.profile->silence_ms.value_or(0);
-        const Phrase* reason = history.verdict == nullptr && hurried ? &too_soon : history.verdict;
-        if (reason != nullptr) note(record, reason, history);
+        const Phrase* reason = verdict.reason == nullptr && hurried ? &too_soon : verdict.reason;
+        if (reason != nullptr) note(record, reason, devices_[record.device->index]);
     }
 
     void conclude(const Overview& overview, Findings& findings) const override {
@@ -46,22 +44,28 @@ public:
     }
 
 private:
+    struct Verdict {
+        std::uint64_t poll = 0;
+        const Profile* profile = nullptr;
+        const Phrase* reason = nullptr;
+    };
+
     struct History {
         const Profile* profile = nullptr;
-        std::uint64_t poll = 0;
-        const Phrase* verdict = nullptr;
         std::vector<const Phrase*> reasons;
         std::vector<Text> examples;
     };
 
     [[gnu::cold, gnu::noinline]] static void note(Record& record, const Phrase* reason, History& history) {
         record.anomalies.add(Code::profile_violation);
+        history.profile = record.profile;
         if (std::find(history.reasons.begin(), history.reasons.end(), reason) != history.reasons.end()) return;
         history.reasons.push_back(reason);
         history.examples.push_back(
             say({"frame {} ({}): {}", "第 {} 帧（{}）：{}"}, record.n, meaning_of(record), *reason));
     }
 
+    std::array<Verdict, 256> verdicts_;
     Slots<History> devices_;
 };
 
