@@ -9,6 +9,8 @@ bool is_dated(const Timestamp& stamp) {
     return stamp.date_form == DateForm::certain || stamp.date_form == DateForm::year_last;
 }
 
+bool is_count(const Timestamp& stamp) { return stamp.date_form == DateForm::seconds; }
+
 /// How far the clock travels through the sample in one order of day and month; nothing if a date is impossible.
 std::optional<double> distance(std::span<const Timestamp> sample, bool day_first) {
     double seconds = 0;
@@ -25,9 +27,19 @@ std::optional<double> distance(std::span<const Timestamp> sample, bool day_first
 
 }  // namespace
 
-LogClock::LogClock(std::span<const Timestamp> sample, std::optional<bool> day_first) {
+LogClock::LogClock(std::vector<Timestamp> sample, std::optional<bool> day_first) {
     if (sample.empty()) return;
-    counts_seconds_ = sample.front().date_form == DateForm::seconds;
+    // Most lines decide, because what is left of a time on a cut or garbled line looks like a count of seconds.
+    const auto counts = static_cast<std::size_t>(std::count_if(sample.begin(), sample.end(), is_count));
+    counts_seconds_ = 2 * counts > sample.size();
+    const std::size_t strays =
+        std::erase_if(sample, [&](const Timestamp& stamp) { return is_count(stamp) != counts_seconds_; });
+    if (strays > 1 + sample.size() / 10) {
+        assumption_ = {
+            "the log mixes times of day with counts of seconds, so no time is used; split it where they change",
+            "日志混用了时刻与秒数，因此不使用时间；请在格式变化处拆分日志"};
+        return;
+    }
     const auto dated = std::find_if(sample.begin(), sample.end(), is_dated);
     if (counts_seconds_) {
         const auto steps_back = [](const Timestamp& a, const Timestamp& b) {
@@ -35,7 +47,7 @@ LogClock::LogClock(std::span<const Timestamp> sample, std::optional<bool> day_fi
         };
         // A column of durations is no clock.
         if (std::adjacent_find(sample.begin(), sample.end(), steps_back) != sample.end()) return;
-        kind_ = sample.front().seconds >= 100'000'000 ? Clock::epoch : Clock::relative;
+        kind_ = sample.back().seconds >= 100'000'000 ? Clock::epoch : Clock::relative;
     } else {
         kind_ = dated != sample.end() ? Clock::epoch : Clock::time_of_day;
     }
@@ -67,8 +79,12 @@ bool LogClock::choose_order(std::span<const Timestamp> sample) {
     return true;
 }
 
+bool LogClock::is_stray(const Timestamp& stamp) const {
+    return kind_ != Clock::none && is_count(stamp) != counts_seconds_;
+}
+
 bool LogClock::advance(const Timestamp& stamp) {
-    if (kind_ == Clock::none || counts_seconds_ != (stamp.date_form == DateForm::seconds)) return true;
+    if (kind_ == Clock::none || is_stray(stamp)) return true;
     const auto time = resolve_timestamp(stamp, style_);
     if (!time) return false;
     if (stamp.date_form != DateForm::none) {

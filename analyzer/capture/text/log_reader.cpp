@@ -87,11 +87,7 @@ private:
             return;
         }
         const bool data = layout_.is_data(scan_) && !(scan_.system_call && is_file_descriptor_[scan_.port]);
-        if (scan_.stamp && (data || layout_.has_headers) && !clock_.advance(*scan_.stamp)) {
-            throw Error(fmt::format(
-                "line {}: its date does not exist; if day and month are the other way round, give --date-order",
-                lines_.number()));
-        }
+        if (scan_.stamp && (data || layout_.has_headers)) follow_stamp(*scan_.stamp);
         if (scan_.offset && (data || scan_.parts.empty()) && follow_offset()) return;
         if (data) return take_data();
         if (scan_.offset) return;
@@ -103,6 +99,14 @@ private:
         } else {
             ++info.passed_over;
         }
+    }
+
+    void follow_stamp(const Timestamp& stamp) {
+        stray_line_ = clock_.is_stray(stamp) ? lines_.number() : 0;
+        if (clock_.advance(stamp)) return;
+        throw Error(fmt::format(
+            "line {}: its date does not exist; if day and month are the other way round, give --date-order",
+            lines_.number()));
     }
 
     /// In a trace, a descriptor may be a library or a settings file before it is the port.
@@ -150,6 +154,7 @@ private:
             ports_.insert(port_);
             return;
         }
+        if (stray_line_ != 0) note_stray_stamp();
         const bool own_head = scan_.stamp || scan_.direction != Direction::unknown;
         const bool same_dump = scan_.offset && *scan_.offset > 0;
         const bool under_head = headed_ && scan_.is_bare() && !own_head && !scan_.offset;
@@ -176,6 +181,14 @@ private:
         info.warnings.push_back(
             say({"line {}: '{}' is not a byte, and is marked as lost", "第 {} 行：“{}”不是字节，已标记为丢失"},
                 lines_.number(), excerpt(scan_.slip)));
+    }
+
+    void note_stray_stamp() {
+        if (std::exchange(stray_noted_, true)) return;
+        info.warnings.push_back(
+            say({"line {}: its time is not written like the others; such a line gets the time of its neighbour",
+                 "第 {} 行：时间写法与其他行不同；此类行沿用相邻行的时间"},
+                stray_line_));
     }
 
     void add(Bytes bytes) {
@@ -231,6 +244,8 @@ private:
     LineReader lines_;
     Layout layout_;
     LogClock clock_;
+    std::uint64_t stray_line_ = 0;  ///< Of the latest stamp, if that was a stray
+    bool stray_noted_ = false;
     std::string line_;
     LineScan scan_;
     ChunkQueue ready_;

@@ -23,7 +23,8 @@ bool is_dump_of_ethernet(std::span<const std::string> sample, const Layout& layo
 bool is_newest_first(const std::vector<Timestamp>& stamps) {
     std::size_t forward = 0;
     std::size_t backward = 0;
-    for (std::size_t i = 1; i < stamps.size() && stamps[i].date_form != DateForm::seconds; ++i) {
+    for (std::size_t i = 1; i < stamps.size(); ++i) {
+        if (stamps[i].date_form == DateForm::seconds || stamps[i - 1].date_form == DateForm::seconds) continue;
         const auto before = std::pair(stamps[i - 1].seconds, stamps[i - 1].nanoseconds);
         const auto now = std::pair(stamps[i].seconds, stamps[i].nanoseconds);
         if (stamps[i].first != stamps[i - 1].first || stamps[i].second != stamps[i - 1].second) continue;

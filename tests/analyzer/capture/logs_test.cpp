@@ -77,6 +77,31 @@ TEST_CASE("Times without colons, or run on into a word", "[logs]") {
     CHECK(times_of_log("I (3120) MB:", "I (4500) MB:") == Json{3.12, 4.5});
 }
 
+TEST_CASE("One cut or garbled time does not set a log's clock", "[logs]") {
+    const std::string poll = " TX 01 03 00 00 00 01 84 0A\n";
+    const std::string rest = "25.03.2026 14:00:01.000" + poll + "25.03.2026 14:00:02.000" + poll;
+    for (const std::string remains : {"0.074", "25:00:00.074"}) {
+        const std::string log = fmt::format("{}{}{}", remains, poll, rest);
+        const Json records = decode(log);
+        REQUIRE(records.size() == 3);
+        CHECK(records[0]["time"] == 1774447201);
+        CHECK(records[2]["time"] == 1774447202);
+        CHECK_HAS(report(log).dump(), "line 1: its time is not written like the others");
+    }
+    const std::string counted = "14:00:00" + poll + "1.500" + poll + "2.500" + poll;
+    CHECK(decode(counted).at(2)["time"] == 2.5);
+}
+
+TEST_CASE("A log that mixes two kinds of time is read without either", "[logs]") {
+    std::string log;
+    for (const std::string_view time : {"1.500", "2.500", "14:00:01", "14:00:02"})
+        log += fmt::format("{} TX 01 03 00 00 00 01 84 0A\n", time);
+    const Json records = decode(log);
+    REQUIRE(records.size() == 4);
+    CHECK(records[3].value("time", Json{}).is_null());
+    CHECK_HAS(report(log).dump(), "so no time is used");
+}
+
 TEST_CASE("A damaged reply on an error line is data", "[logs]") {
     const std::string poll = "TX 01 03 00 00 00 01 84 0A\n";
     const std::string exchange = poll + "RX 01 03 02 00 46 39 B6\n";
@@ -95,6 +120,8 @@ TEST_CASE("Text that would mislead is refused, with the way out", "[logs]") {
     std::string reversed;
     for (int second = 9; second > 0; --second)
         reversed += fmt::format("14:00:0{} TX 01 03 00 00 00 01 84 0A\n", second);
+    CHECK_HAS(error_of([&] { decode(reversed); }), "newest line comes first");
+    reversed.insert(reversed.find('\n') + 1, "8.500 TX 01 03 00 00 00 01 84 0A\n");
     CHECK_HAS(error_of([&] { decode(reversed); }), "newest line comes first");
 }
 
