@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -77,6 +78,8 @@ void append_big_endian(ByteVector& to, std::uint64_t value, std::size_t size);
 
 enum class Endian { big, little };
 
+inline constexpr Endian native_endian = std::endian::native == std::endian::big ? Endian::big : Endian::little;
+
 /// The one way to parse. Past the end it gives zeros and remembers, so callers check once.
 class Cursor {
 public:
@@ -89,7 +92,12 @@ public:
         const unsigned second = bytes_[position_++];
         return static_cast<std::uint16_t>(endian_ == Endian::big ? first << 8 | second : second << 8 | first);
     }
-    std::uint32_t u32() { return static_cast<std::uint32_t>(number(4)); }
+    std::uint32_t u32() {
+        std::uint32_t value = 0;
+        if (left() < sizeof value) return static_cast<std::uint32_t>(number(sizeof value));
+        std::memcpy(&value, take(sizeof value).data(), sizeof value);
+        return endian_ == native_endian ? value : __builtin_bswap32(value);
+    }
     std::uint64_t u64() { return number(8); }
 
     std::uint64_t number(std::size_t size) {

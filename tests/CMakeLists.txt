@@ -40,7 +40,8 @@ target_compile_definitions(tap485-tests PRIVATE
     TAP485_PROGRAM="$<TARGET_FILE:tap485>" TAP485_SOURCE="${PROJECT_SOURCE_DIR}"
     TAP485_SANITIZED=$<BOOL:${TAP485_SANITIZE}>)
 target_link_libraries(tap485-tests PRIVATE
-    simulation viewer_model nlohmann_json::nlohmann_json PkgConfig::libmodbus Iconv::Iconv Catch2::Catch2)
+    simulation viewer_model nlohmann_json::nlohmann_json PkgConfig::libmodbus PkgConfig::libpcap Iconv::Iconv
+    Catch2::Catch2)
 add_dependencies(tap485-tests tap485)
 add_test(NAME tests COMMAND tap485-tests "~[window]")
 

@@ -20,9 +20,6 @@ public:
     Input(std::string name, ByteVector bytes);
 
     const std::string& name() const { return name_; }
-    /// Empty unless it is a regular file.
-    const std::filesystem::path& path() const { return path_; }
-    Compression compression() const { return compression_; }
     /// As stored. For a long pipe, what has been read so far.
     std::uint64_t size() const { return size_; }
     bool is_long_pipe() const { return pipe_ != nullptr; }
@@ -46,7 +43,7 @@ private:
     void inspect();
 
     std::string name_;
-    std::filesystem::path path_;
+    std::filesystem::path path_;  ///< Empty unless it is a regular file
     ByteVector memory_;
     File owned_pipe_;
     std::FILE* pipe_ = nullptr;

@@ -23,8 +23,6 @@ File reopen_for_reading(std::FILE* file) {
     return copy;
 }
 
-void read_without_locking(std::FILE* file) { __fsetlocking(file, FSETLOCKING_BYCALLER); }
-
 File file_reading_from(ReadFunction read) {
     const cookie_io_functions_t functions{
         .read = [](void* cookie, char* into, std::size_t size) -> ssize_t {
@@ -35,7 +33,7 @@ File file_reading_from(ReadFunction read) {
     };
     File file(fopencookie(std::make_unique<ReadFunction>(std::move(read)).release(), "r", functions));
     if (!file) throw std::bad_alloc();
-    read_without_locking(file.get());
+    __fsetlocking(file.get(), FSETLOCKING_BYCALLER);
     return file;
 }
 

@@ -12,9 +12,6 @@ namespace tap485 {
 /// A second handle on an open file, at its start.
 File reopen_for_reading(std::FILE* file);
 
-/// For a FILE that only one thread uses.
-void read_without_locking(std::FILE* file);
-
 /// A FILE for C libraries, which reads through `read`. That gives the size read, or nothing on an error.
 using ReadFunction = std::function<std::optional<std::size_t>(std::span<Byte>)>;
 File file_reading_from(ReadFunction read);

@@ -11,6 +11,7 @@
 namespace tap485 {
 namespace {
 
+constexpr std::uint32_t kuznetzov_magic = 0xA1B2CD34;
 constexpr std::uint32_t section_block = 0x0A0D0D0A;
 constexpr std::uint32_t interface_block = 1;
 constexpr std::uint32_t old_packet_block = 2;
@@ -40,7 +41,7 @@ Direction direction_in_options(Cursor options) {
 bool is_packet_capture(Bytes head) {
     for (const Endian endian : {Endian::big, Endian::little}) {
         const std::uint32_t magic = Cursor(head, endian).u32();
-        if (magic == 0xA1B2C3D4 || magic == 0xA1B23C4D || magic == 0xA1B2CD34) return true;
+        if (magic == microsecond_magic || magic == nanosecond_magic || magic == kuznetzov_magic) return true;
         // A text file can begin with these four line ends, so the byte-order mark must follow.
         if (magic == section_block &&
             (Cursor(head, endian).skip(8).u32() == 0x1A2B3C4D || head.size() < smallest_block))
@@ -50,13 +51,6 @@ bool is_packet_capture(Bytes head) {
 }
 
 File PacketSource::file_for_libpcap() {
-    // Several times quicker than a FILE of our own making.
-    if (!pcapng_ && !input_.path().empty() && input_.compression() == Compression::none) {
-        File file = input_.open_seekable();
-        plain_file_ = file.get();
-        read_without_locking(plain_file_);
-        return file;
-    }
     return file_reading_from([this](std::span<Byte> into) -> std::optional<std::size_t> {
         try {
             return supply(into);
@@ -67,10 +61,10 @@ File PacketSource::file_for_libpcap() {
     });
 }
 
-PacketSource::PacketSource(Input& input) : input_(input), stream_(input.open()) {
+PacketSource::PacketSource(Input& input) : stream_(input.open()) {
     block_ = stream_->read_up_to(smallest_block);
     pcapng_ = Cursor(block_).u32() == section_block;
-    if (pcapng_) load_block();
+    pcapng_ ? load_block() : append(block_, stream_->read_up_to(PlainRecords::file_header_size - smallest_block));
     File file = file_for_libpcap();
     static_cast<void>(std::setvbuf(file.get(), buffer_.data(), _IOFBF, buffer_.size()));
     std::array<char, PCAP_ERRBUF_SIZE> problem{};
@@ -85,6 +79,7 @@ PacketSource::PacketSource(Input& input) : input_(input), stream_(input.open()) 
         throw Error(
             fmt::format("its pcap header cannot be read ({}); copy or record it again", sanitised(problem.data())));
     if (link_types_.empty()) link_types_.push_back(pcap_datalink(handle));
+    if (!pcapng_) plain_.emplace(*stream_, block_, static_cast<std::size_t>(pcap_snapshot(handle)));
 }
 
 std::size_t PacketSource::supply(std::span<Byte> into) {
@@ -115,7 +110,6 @@ void PacketSource::load_block() {
             {"a block claims {} bytes, over the limit of {} MiB", "某个数据块声称有 {} 字节，超过 {} MiB 的上限"},
             size, largest_block >> 20);
         block_.resize(smallest_block - 5);
-
         return;
     }
     block_.resize(size);
@@ -155,6 +149,17 @@ void PacketSource::note_end(bool failed) {
 }
 
 bool PacketSource::next(Packet& packet) {
+    if (!plain_ || !plain_->next(packet)) return next_from_libpcap(packet);
+    ++count_;
+    packet.interface = 0;
+    packet.link_type = link_type();
+    packet.direction = Direction::unknown;
+    return true;
+}
+
+bool PacketSource::next_from_libpcap(Packet& packet) {
+    if (plain_) append(block_, plain_->unused());
+    plain_.reset();
     pcap_pkthdr* header = nullptr;
     const Byte* data = nullptr;
     const int result = pcap_next_ex(handle_.get(), &header, &data);
@@ -162,8 +167,7 @@ bool PacketSource::next(Packet& packet) {
         note_end(result == PCAP_ERROR);
         return false;
     }
-    if (++count_ % 4096 == 0 && plain_file_ != nullptr)
-        input_.set_position(static_cast<std::uint64_t>(std::ftell(plain_file_)));
+    ++count_;
     Origin origin{0, Direction::unknown};
     if (!origins_.empty()) {
         origin = origins_.front();

@@ -3,21 +3,12 @@
 #include <deque>
 #include <exception>
 
-#include "analyzer/capture/chunk.hpp"
 #include "analyzer/capture/input.hpp"
+#include "analyzer/capture/packets/plain_records.hpp"
 
 struct pcap;
 
 namespace tap485 {
-
-struct Packet {
-    Bytes bytes;
-    Time time{};
-    std::uint32_t interface = 0;
-    int link_type = 0;
-    Direction direction = Direction::unknown;
-    bool cut_short = false;  ///< By the snapshot length
-};
 
 bool is_packet_capture(Bytes head);
 
@@ -43,15 +34,15 @@ private:
     };
 
     File file_for_libpcap();
+    [[gnu::noinline]] bool next_from_libpcap(Packet& packet);
     std::size_t supply(std::span<Byte> into);
     [[gnu::noinline, gnu::cold]] void note_end(bool failed);
     void load_block();
     void inspect_block(std::uint32_t type);
 
-    Input& input_;
     std::unique_ptr<Stream> stream_;
-    std::FILE* plain_file_ = nullptr;  ///< Where libpcap reads the file itself, past the stream
-    ByteVector block_;
+    std::optional<PlainRecords> plain_;  ///< Until it leaves the rest to libpcap
+    ByteVector block_;                   ///< What libpcap is to read next
     std::size_t served_ = 0;
     bool pcapng_ = false;
     Endian endian_ = Endian::little;
