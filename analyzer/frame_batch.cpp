@@ -3,17 +3,25 @@
 namespace tap485 {
 namespace {
 
-/// Asks early for memory that the other core wrote. Waiting for it would cost more than the second core gives.
-void fetch_ahead(const void* place, std::size_t distance) {
+enum class Purpose { reading, writing };
+
+/// Asks early for memory that the other core had last. Waiting for it would cost more than the second core gives.
+template <Purpose Aim>
+void fetch_ahead(const void* place, std::size_t further = 0) {
+    constexpr std::size_t distance = 2048;
     // By number, as a pointer may not go past its array, while a prefetch may.
-    const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(place) + distance;
-    __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(performance-no-int-to-ptr)
+    const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(place) + distance + further;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    __builtin_prefetch(reinterpret_cast<const void*>(address), Aim == Purpose::writing ? 1 : 0);
 }
 
 }  // namespace
 
 void FrameBatch::add(const Frame& frame) {
-    entries_.emplace_back(frame);
+    const Entry& entry = entries_.emplace_back(frame);
+    fetch_ahead<Purpose::writing>(&entry);
+    fetch_ahead<Purpose::writing>(&entry, sizeof entry / 2);
+    fetch_ahead<Purpose::writing>(bytes_.view().data(), bytes_.size());
     bytes_ << as_text(frame.bytes);
     if (frame.is_damaged()) add_damage(frame.damage);
 }
@@ -34,13 +42,12 @@ std::size_t FrameBatch::memory() const {
 }
 
 void FrameBatch::give_frames_to(Pipeline& pipeline) const {
-    constexpr std::size_t distance = 1024;
     const Byte* bytes = as_bytes(bytes_.view()).data();
     auto damage = damage_.begin();
     for (const Entry& entry : entries_) {
-        fetch_ahead(&entry, distance);
-        fetch_ahead(&entry, distance + sizeof entry / 2);
-        fetch_ahead(bytes, distance);
+        fetch_ahead<Purpose::reading>(&entry);
+        fetch_ahead<Purpose::reading>(&entry, sizeof entry / 2);
+        fetch_ahead<Purpose::reading>(bytes);
         Frame& frame = pipeline.next_frame();
         static_cast<FrameFacts&>(frame) = entry.facts;
         frame.bytes.assign({bytes, entry.size});

@@ -28,7 +28,6 @@ using Lengths = ShortList<std::size_t, 16>;
 /// What a request leads the bus to expect.
 struct Request {
     const Protocol* protocol = nullptr;
-
     std::uint16_t transaction = 0;
     std::uint16_t reply_size = 0;  ///< Of the decoded reply without its checksum; 0 if unknown
     std::array<Byte, 8> reply_head{};

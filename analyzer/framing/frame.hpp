@@ -7,8 +7,8 @@ namespace tap485 {
 
 /// The part of a frame that is copied as plain bytes.
 struct FrameFacts {
-    const Protocol* protocol = nullptr;  ///< Null for noise
     Request expects;                     ///< On a request
+    const Protocol* protocol = nullptr;  ///< Null for noise
     std::uint64_t offset = 0;            ///< Bytes before it on its bus
     std::uint64_t order = 0;             ///< Of its first chunk in the whole capture
     Time start{};
@@ -31,7 +31,8 @@ struct FrameFacts {
 };
 
 /// A stretch of one bus's bytes: an intact frame, a damaged one, or noise.
-struct Frame : FrameFacts {
+/// Aligned, as a wide store that straddles two pages costs as much as a hundred others.
+struct alignas(16) Frame : FrameFacts {
     ByteBuffer bytes;
     Damage damage;
 
