@@ -5,7 +5,7 @@ namespace tap485 {
 Pipeline::Pipeline(const Settings& settings, std::optional<Diagnoser::Depth> depth, Identities known)
     : diagnosing_(depth.has_value()),
       devices_(buses_, settings.profiles, settings.pins, std::move(known)),
-      diagnoser_(buses_, devices_, settings.filter, depth.value_or(Diagnoser::Depth::marks)),
+      diagnoser_(buses_, coverage_, devices_, settings.filter, depth.value_or(Diagnoser::Depth::marks)),
       dialogue_(buses_, devices_, *this, depth ? Dialogue::Depth::read : Dialogue::Depth::identify) {}
 
 void Pipeline::add_bus(const Bus& bus) {

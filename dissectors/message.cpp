@@ -23,17 +23,4 @@ Phrase label_of(Table table) {
     return labels[static_cast<std::size_t>(table)];
 }
 
-void Message::clear() {
-    address.reset();
-    function.reset();
-    read = {};
-    written = {};
-    data.clear();
-    data_offset = 0;
-    data_width = 1;
-    refusal.reset();
-    plain_refusal = modifies = false;
-    flaw = nullptr;
-}
-
 }  // namespace tap485

@@ -34,21 +34,29 @@ struct Block {
     bool operator==(const Block&) const = default;
 };
 
-/// What a frame says, in terms that all protocols share.
-struct Message {
+/// The part of a message that is copied as plain bytes.
+struct MessageFacts {
     std::optional<Byte> address;
     std::optional<std::uint16_t> function;  ///< Without the exception bit; a two-letter command is packed
     Block read;                             ///< A reply learns this from its request
     Block written;
-    ByteBuffer data;               ///< The values carried, or whatever follows the function
-    std::size_t data_offset = 0;   ///< Where `data` starts on the wire
-    std::size_t data_width = 1;    ///< Wire bytes for each byte of `data`
     std::optional<Byte> refusal;   ///< The error code; 0 where the protocol has none
     bool plain_refusal = false;    ///< An error reply that lacks Modbus's 80h bit
     bool modifies = false;         ///< Changes the device, whether or not `written` can say how
     const Phrase* flaw = nullptr;  ///< How the frame breaks its protocol
+    std::size_t data_offset = 0;   ///< Where the data starts on the wire
+    std::size_t data_width = 1;    ///< Wire bytes for each byte of it
+};
 
-    void clear();
+/// What a frame says, in terms that all protocols share.
+struct Message : MessageFacts {
+    ByteBuffer data;  ///< The values carried, or whatever follows the function
+
+    void clear() {
+        static constexpr MessageFacts blank{};
+        static_cast<MessageFacts&>(*this) = blank;
+        data.clear();
+    }
 
     /// The block whose values `data` holds in full, if any.
     Block carried(Role role) const {

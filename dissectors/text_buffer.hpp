@@ -59,7 +59,11 @@ public:
         if (size > Snippet::block) [[unlikely]]
             return *this << std::string_view(text.padded_.data(), size);
         char* at = room_for(Snippet::block);
-        std::memcpy(at, text.padded_.data(), Snippet::block);
+        // In three parts, as GCC may turn one long copy into a slow string instruction.
+        const char* from = text.padded_.data();
+        std::memcpy(at, from, block);
+        std::memcpy(at + block, from + block, block);
+        std::memcpy(at + 2 * block, from + 2 * block, block);
         end_ = at + size;
         return *this;
     }

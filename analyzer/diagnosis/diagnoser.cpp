@@ -27,8 +27,10 @@ bool is_sound(const Record& record) {
 
 }  // namespace
 
-Diagnoser::Diagnoser(const std::vector<Bus>& buses, const Devices& devices, const Filter& filter, Depth depth)
+Diagnoser::Diagnoser(const std::vector<Bus>& buses, const std::vector<Coverage>& coverage, const Devices& devices,
+                     const Filter& filter, Depth depth)
     : buses_(buses),
+      coverage_(coverage),
       devices_(devices),
       matcher_(filter),
       depth_(depth),
@@ -71,7 +73,7 @@ void Diagnoser::count_selected(const Record& record) {
 }
 
 Findings Diagnoser::findings(Clock clock) const {
-    const Overview overview{buses_, devices_, all_.statistics, all_.ledger, clock};
+    const Overview overview{buses_, coverage_, devices_, all_.statistics, all_.ledger, clock};
     Findings findings;
     for (const auto& rule : rules_) rule->conclude(overview, findings);
     if (selected_) narrow(findings);

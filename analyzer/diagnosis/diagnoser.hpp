@@ -10,7 +10,8 @@ class Diagnoser {
 public:
     enum class Depth { marks, findings, plots };
 
-    Diagnoser(const std::vector<Bus>& buses, const Devices& devices, const Filter& filter, Depth depth);
+    Diagnoser(const std::vector<Bus>& buses, const std::vector<Coverage>& coverage, const Devices& devices,
+              const Filter& filter, Depth depth);
 
     void observe(Record& record, const Record* request);
     void unanswered(Record& request);
@@ -32,6 +33,7 @@ private:
     void narrow(Findings& findings) const;
 
     const std::vector<Bus>& buses_;
+    const std::vector<Coverage>& coverage_;
     const Devices& devices_;
     Matcher matcher_;
     Depth depth_;

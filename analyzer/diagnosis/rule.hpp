@@ -19,6 +19,7 @@ struct Located {
 /// Everything known about the capture, from which a rule words its findings.
 struct Overview {
     const std::vector<Bus>& buses;
+    const std::vector<Coverage>& coverage;  ///< By bus, as seen so far
     const Devices& devices;
     const Statistics& statistics;
     const Ledger& ledger;

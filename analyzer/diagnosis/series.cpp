@@ -21,8 +21,8 @@ void merge(Series::Bin& into, const Series::Bin& bin) {
 }
 
 std::size_t bucket_of(std::uint64_t value) {
-    const int shift = std::max(0, static_cast<int>(std::bit_width(value)) - precision - 1);
-    return (static_cast<std::size_t>(shift) << precision) + (value >> shift);
+    const auto shift = static_cast<std::size_t>(std::bit_width(value | 1U << precision)) - precision - 1;
+    return (shift << precision) + (value >> shift);
 }
 
 std::int64_t middle_of(std::size_t bucket) {
@@ -61,7 +61,8 @@ void Series::widen() {
 
 void Distribution::add(std::int64_t value) {
     value = std::max<std::int64_t>(value, 0);
-    least_ = count_++ == 0 ? value : std::min(least_, value);
+    ++count_;
+    least_ = std::min(least_, value);
     most_ = std::max(most_, value);
     const std::size_t place = bucket_of(static_cast<std::uint64_t>(value)) - first_bucket_;
     place < buckets_.size() ? void(++buckets_[place]) : make_room_for(value);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -44,7 +45,7 @@ public:
     void add(std::int64_t value);
 
     std::uint64_t count() const { return count_; }
-    std::int64_t least() const { return least_; }
+    std::int64_t least() const { return std::min(least_, most_); }
     std::int64_t most() const { return most_; }
     std::int64_t quantile(double share) const;
 
@@ -56,7 +57,7 @@ private:
     std::vector<std::uint32_t> buckets_;
     std::size_t first_bucket_ = 0;
     std::uint64_t count_ = 0;
-    std::int64_t least_ = 0;
+    std::int64_t least_ = INT64_MAX;
     std::int64_t most_ = 0;
 };
 

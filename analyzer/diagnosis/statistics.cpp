@@ -112,7 +112,6 @@ void Statistics::add(const Record& record) {
     if (const Time step = frame.end - std::exchange(bus.previous_end, frame.end); step > Time{})
         bus.elapsed += std::min(step, Time::max() / 4 - bus.elapsed);
     bus.bytes += frame.bytes.size();
-    bus.coverage.add(frame);
     if (frame.is_intact()) ++bus.intact;
     if (!frame.is_intact() || frame.line_errors != 0 || !record.anomalies.empty()) add_flaws(record);
     if (for_plots_) plot(record);

@@ -84,7 +84,6 @@ struct BusStats {
     Mark last;
     Time elapsed{};  ///< Not counting steps backwards
     Time previous_end{};
-    Coverage coverage;
     Series activity{256};
 
     /// The share of the time in which the line carried bytes, where the baud rate is known.

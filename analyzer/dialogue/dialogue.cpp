@@ -11,18 +11,11 @@ constexpr int network_patience = 64;
 constexpr std::size_t most_queued = 4096;
 
 void reset(Record& record, std::uint64_t n) {
+    static constexpr Standing blank{};
+    static_cast<Standing&>(record) = blank;
     record.n = n;
-    record.partner = 0;
-    record.device = nullptr;
-    record.profile = nullptr;
     record.readings.clear();
     record.gist = {};
-    record.response_time.reset();
-    record.pairing = Pairing::none;
-    record.fit = Fit::unrelated;
-    record.outcome = Outcome::open;
-    record.retry = record.ambiguous = false;
-    record.anomalies = record.excused = {};
 }
 
 Fit fit_of(const Record& reply, const Record& request) {
@@ -63,7 +56,7 @@ Dialogue::Entry& Dialogue::enqueue() {
     entry.device = nullptr;
     parse_frame(record);
     Turn& turn = turns_[record.frame.bus];
-    turn.lost = turn.lost || record.frame.loss_before;
+    turn.lost |= record.frame.loss_before;
 
     Entry* request = nullptr;
     if (record.frame.is_noise()) {
@@ -80,7 +73,7 @@ Dialogue::Entry& Dialogue::enqueue() {
         turn.noise = 0;
         turn.any_frame = true;
     }
-    turn.lost = turn.lost || record.frame.loss_after;
+    turn.lost |= record.frame.loss_after;
     if (entry.device != nullptr) {
         record.device = entry.device;
         record.profile = entry.device->profile();
@@ -118,7 +111,7 @@ void Dialogue::take_request(Entry& entry, Turn& turn) {
     turn.latest = &entry;
     turn.lost = false;
     entry.held = true;
-    entry.waited.reset();
+    entry.waited = Time::max();
     entry.overtaken = 0;
     entry.own_master_moved_on = entry.rivalled = false;
     if (!turn.open.empty()) overtake(record, turn);
@@ -221,9 +214,9 @@ Dialogue::Entry* Dialogue::search_requests(Record& reply, const Turn& turn) cons
 
 /// One master waits out its timeout, which is longer than any reply takes. A second master just cuts in.
 Pairing Dialogue::overdue(const Entry& request, const Turn& turn) const {
-    if (!request.waited || request.own_master_moved_on) return Pairing::late;
+    if (request.own_master_moved_on) return Pairing::late;
     const Time too_soon = std::clamp<Time>(turn.slowest_reply * 3 / 2, 25ms, 150ms);
-    return *request.waited < too_soon ? Pairing::interleaved : Pairing::late;
+    return request.waited < too_soon ? Pairing::interleaved : Pairing::late;
 }
 
 Dialogue::Entry* Dialogue::take_response(Entry& entry, Turn& turn) {
@@ -269,13 +262,13 @@ void Dialogue::pair(Entry& reply, Entry& request, Turn& turn) {
     asked.partner = record.n;
     asked.outcome = Outcome::answered;
     turn.open.size() == 1 ? turn.open.clear() : note_rivals(reply, request, turn);
-    record.ambiguous = record.ambiguous || request.rivalled;
+    record.ambiguous |= request.rivalled;
     if (record.fit == Fit::exact && record.frame.is_intact() && !record.ambiguous) {
         const std::uint64_t poll = asked.frame.expects.fingerprint;
         turn.last_replies[poll % turn.last_replies.size()] = {poll, opening_of(record)};
     }
     if (reply.device == nullptr) return;
-    reply.device->was_late = reply.device->was_late || record.pairing == Pairing::late;
+    if (record.pairing == Pairing::late) reply.device->was_late = true;
     if (record.fit == Fit::exact && !asked.readings.empty()) remember_units(asked.readings, reply.device->memory);
 }
 

@@ -40,8 +40,8 @@ private:
     struct Entry {
         Record record;
         Device* device = nullptr;
-        std::optional<Time> waited;  ///< From this request's end to the next one's start
-        int overtaken = 0;           ///< By how many later requests
+        Time waited = Time::max();  ///< From this request's end to the next one's start, where that is known
+        int overtaken = 0;          ///< By how many later requests
         bool own_master_moved_on = false;
         bool rivalled = false;  ///< A later request has taken a reply that suits this one too
         bool held = false;

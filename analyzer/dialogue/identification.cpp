@@ -163,7 +163,7 @@ void Identification::observe(const Message* request, const Message& reply, bool 
     };
     const Block block = reply.carried(Role::response);
     const bool blank = is_blank(reply);
-    Readings readings;
+    thread_local Readings readings;  // Kept for its memory
     for (Trial& trial : trials_) {
         const Profile& profile = *trial.profile;
         for (std::size_t i = trial.memory.variant + 1U; i < profile.variants.size(); ++i) {

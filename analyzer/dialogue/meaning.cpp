@@ -57,20 +57,15 @@ void write_writes(const Record& record, Language language, TextBuffer& out) {
 /// Measurements first, then the flags that are set.
 [[gnu::noinline, gnu::flatten]] void write_readings(const Record& record, Language language, TextBuffer& out) {
     bool any = false;
-    bool any_flag = false;
     const auto write = [&](const Reading& reading) {
         if (std::exchange(any, true)) language == Language::en ? out << ", " : out << "，";
         out << reading.spec->label.in(language) << ' ';
         write_value(reading, record.message, language, out);
     };
-    for (const Reading& reading : record.readings) {
-        if (reading.kind == Reading::Kind::boolean) {
-            any_flag |= reading.is_set();
-        } else if (!reading.spec->quiet || reading.is_set()) {
-            write(reading);
-        }
+    for (const Reading& reading : record.past_flags()) {
+        if (reading.kind != Reading::Kind::boolean && (!reading.spec->quiet || reading.is_set())) write(reading);
     }
-    for (const Reading& reading : any_flag ? std::span(record.readings) : std::span<const Reading>()) {
+    for (const Reading& reading : record.gist.flag_set ? std::span(record.readings) : std::span<const Reading>()) {
         if (reading.kind == Reading::Kind::boolean && reading.is_set()) write(reading);
     }
     if (!any) out << Phrase{"no flag set", "各状态位均未动作"}.in(language);

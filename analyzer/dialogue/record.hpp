@@ -38,31 +38,37 @@ struct Mark {
     bool timed = false;
 };
 
-/// A frame in its context: what it says, who said it, and what is odd about it.
-struct Record {
-    Frame frame;
-    Message message;
-    Readings readings;
-    Gist gist;
-    std::uint64_t n = 0;
+/// Where a frame stands in the dialogue, and what is odd about it.
+struct Standing {
     std::uint64_t partner = 0;  ///< The `n` of a reply's request, or of a request's reply
     const Device* device = nullptr;
     const Profile* profile = nullptr;
-    DeviceMemory memory;  ///< With which `readings` can be made again
     std::optional<Time> response_time;
+    Anomalies anomalies;
+    Anomalies excused;  ///< Those that the capture's own start or end explains
     Pairing pairing = Pairing::none;
     Fit fit = Fit::unrelated;
     Outcome outcome = Outcome::open;
     bool retry = false;
     bool ambiguous = false;  ///< A reply that may belong to another request of the same size
-    Anomalies anomalies;
-    Anomalies excused;  ///< Those that the capture's own start or end explains
+};
+
+/// A frame in its context: what it says, who said it, and what is odd about it.
+struct Record : Standing {
+    Frame frame;
+    Message message;
+    Readings readings;
+    Gist gist;
+    DeviceMemory memory;  ///< With which `readings` can be made again
+    std::uint64_t n = 0;
 
     bool is_request() const { return frame.role == Role::request && !frame.echo; }
     bool is_response() const { return frame.role == Role::response; }
     bool is_cut() const { return frame.damage.kind == DamageKind::truncated && frame.damage.mended.empty(); }
     /// Whether its values are the device's own answer to a known question, or a master's write.
     bool has_sound_values() const;
+    /// `readings`, less flags that come before all others.
+    std::span<const Reading> past_flags() const { return std::span(readings).subspan(gist.leading_flags); }
     Anomalies faults() const { return anomalies.faults(excused); }
     Mark mark() const {
         return {n, frame.timed ? frame.start.count() : static_cast<std::int64_t>(frame.offset), frame.timed};

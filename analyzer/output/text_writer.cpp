@@ -15,7 +15,7 @@ constexpr std::size_t most_damaged_bytes = 32;
 constexpr std::size_t bytes_a_row = 8;
 
 bool is_poll(const Record& record) {
-    return record.is_request() && record.frame.is_intact() && record.profile != nullptr && !record.message.modifies;
+    return record.is_request() && record.frame.is_intact() && record.device != nullptr && !record.message.modifies;
 }
 
 /// Equal for records whose device and check columns read alike, given one profile. 0 for the unusual.

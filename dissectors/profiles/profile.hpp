@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "dissectors/message.hpp"
-#include "dissectors/profiles/decimal.hpp"
+#include "dissectors/profiles/integer_recipe.hpp"
 
 namespace tap485 {
 
@@ -47,32 +47,32 @@ struct StateBit {
 
 /// One named value of a device.
 struct alignas(64) ValueSpec {
-    // What every reply needs comes first, in two cache lines: a bus's values together must fit the nearest cache.
-    std::vector<Sentinel> sentinels;
-    Decimal scale{1};
-    Decimal offset;
-    std::uint16_t size = 0;  ///< In the unit of `position`
+    // What every reply needs comes first: a bus's values together must fit the nearest cache.
+    std::optional<double> jump;  ///< A larger step between two polls is suspect
+    std::optional<double> least;
+    std::optional<double> most;
+    std::uint32_t index = 0;  ///< In its profile's `values`
+    bool setting = false;
+    bool quiet = false;  ///< Left out of a one-line summary while it is 0
+    Text label;
+
+    // Most values are a bit of a register, or a small integer, with nothing else to heed. The loader tells which.
+    bool is_plain_flag = false;
+    std::optional<IntegerRecipe> recipe;
+
+    Table table = Table::none;
+    std::uint32_t position = 0;  ///< In bytes from the table's start; for coils and inputs, the address
+    std::uint16_t size = 0;      ///< In the unit of `position`
     Encoding encoding = Encoding::unsigned_integer;
     bool swap_bytes = false;
     bool swap_words = false;
     std::uint8_t first_bit = 0;
     std::uint8_t bit_count = 0;  ///< 0: the whole value
-    bool setting = false;
-
-    std::optional<double> jump;  ///< A larger step between two polls is suspect
-    std::optional<double> least;
-    std::optional<double> most;
-    std::uint32_t position = 0;  ///< In bytes from the table's start; for coils and inputs, the address
-    std::uint32_t variants = ~0U;
-    std::uint32_t index = 0;  ///< In its profile's `values`
-    Table table = Table::none;
-    /// Most values are a bit of a register, or a small integer, with nothing else to heed. The loader tells which.
-    enum class Shortcut : std::uint8_t { none, flag, integer };
-    Shortcut shortcut = Shortcut::none;
     Alarm alarm = Alarm::none;
-    bool quiet = false;  ///< Left out of a one-line summary while it is 0
-
-    Text label;
+    std::uint32_t variants = ~0U;
+    std::vector<Sentinel> sentinels;
+    Decimal scale{1};
+    Decimal offset;
     std::string name;
     std::uint32_t name_id = 0;  ///< Equal for equal names, which variants may share
     std::uint16_t address = 0;
@@ -90,6 +90,20 @@ struct alignas(64) ValueSpec {
     std::optional<double> alarm_below;
     Text on;
     Text off;
+
+    const Sentinel* sentinel_for(std::uint64_t raw) const {
+        for (const Sentinel& sentinel : sentinels) {
+            if (raw >= sentinel.low && raw <= sentinel.high) return &sentinel;
+        }
+        return nullptr;
+    }
+    unsigned bits() const { return bit_count > 0 ? bit_count : 8U * size; }
+    /// Where its byte of this rank lies among its own, the most significant being 0.
+    std::size_t place_of(std::size_t rank) const {
+        if (size < 2) return rank;
+        const std::size_t word = swap_words ? size / 2 - 1 - rank / 2 : rank / 2;
+        return 2 * word + (rank % 2 ^ (swap_bytes ? 1 : 0));
+    }
 };
 
 struct Variant {

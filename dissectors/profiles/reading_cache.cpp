@@ -9,6 +9,23 @@ constexpr std::uint8_t misses_a_lesson = 16;
 
 }  // namespace
 
+ReadingCache::Moving::Moving(const Reading& reading, std::size_t index)
+    : recipe(reading.spec->recipe.value()), offset(reading.offset), place(static_cast<std::uint16_t>(index)) {
+    for (const Sentinel& sentinel : reading.spec->sentinels) {
+        lowest_sentinel = std::min(lowest_sentinel, sentinel.low);
+        highest_sentinel = std::max(highest_sentinel, sentinel.high);
+    }
+}
+
+bool ReadingCache::Moving::read_again(Bytes data, Reading& reading) const {
+    const std::uint32_t raw = recipe.raw(data.subspan(offset));
+    if (raw >= lowest_sentinel && raw <= highest_sentinel && reading.spec->sentinel_for(raw) != nullptr)
+        return false;
+    recipe.scale(raw, reading.number);
+    reading.real = reading.number.to_double();
+    return true;
+}
+
 bool ReadingCache::Precedent::apply(const Message& message, Readings& out) const {
     const Bytes data = message.data;
     for (const FixedByte& byte : fixed) {
@@ -16,8 +33,8 @@ bool ReadingCache::Precedent::apply(const Message& message, Readings& out) const
     }
     out.assign(readings);
     const std::span<Reading> items = out.items();
-    for (const std::uint8_t place : moving) {
-        if (!read_integer_again(data, items[place])) return false;
+    for (const Moving& integer : moving) {
+        if (!integer.read_again(data, items[integer.place])) return false;
     }
     return true;
 }
@@ -35,7 +52,7 @@ void ReadingCache::Precedent::learn(const Message& message) {
         for (const StateBit& bit : spec.state_bits) note(bit.position);
         if (spec.decimals_position) note(*spec.decimals_position);
         if (readings[place].is_plain_integer()) {
-            moving.push_back(static_cast<std::uint8_t>(place));
+            moving.emplace_back(readings[place], place);
         } else {
             for (std::size_t i = 0; i < spec.size; ++i) note(spec.position + i);
         }

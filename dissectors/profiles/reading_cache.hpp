@@ -16,15 +16,28 @@ private:
         Byte value;
     };
 
+    /// A plain integer, with all that it takes to read it again.
+    struct Moving {
+        Moving(const Reading& reading, std::size_t index);
+        /// False if it has become a sentinel.
+        bool read_again(Bytes data, Reading& reading) const;
+
+        IntegerRecipe recipe;
+        std::uint64_t lowest_sentinel = UINT64_MAX;
+        std::uint64_t highest_sentinel = 0;
+        std::uint16_t offset;  ///< In the data
+        std::uint16_t place;   ///< In `readings`
+    };
+
     /// An earlier reply to one poll.
     struct Precedent {
         const Profile* profile = nullptr;
         Block block;
         DeviceMemory memory;
         Gist gist;
-        std::uint8_t misses = 0;           ///< In a row
-        std::vector<FixedByte> fixed;      ///< All that the other readings depend on
-        std::vector<std::uint8_t> moving;  ///< The places of the plain integers in `readings`
+        std::uint8_t misses = 0;       ///< In a row
+        std::vector<FixedByte> fixed;  ///< All that the other readings depend on
+        std::vector<Moving> moving;
         Readings readings;
 
         bool apply(const Message& message, Readings& out) const;

@@ -9,28 +9,11 @@ namespace {
 constexpr unsigned most_decimals = 9;
 constexpr std::uint8_t unknown_unit = 0xFF;
 
-/// The place in the data of a value's byte `index`, counted from its most significant.
-std::size_t place_of(const ValueSpec& spec, std::size_t index) {
-    if (spec.size < 2) return index;
-    const std::size_t word = spec.swap_words ? spec.size / 2 - 1 - index / 2 : index / 2;
-    return 2 * word + (index % 2 ^ (spec.swap_bytes ? 1 : 0));
-}
-
-unsigned word_at(const ValueSpec& spec, Bytes bytes, std::size_t at) {
-    return static_cast<unsigned>(spec.swap_bytes ? bytes[at + 1] << 8 | bytes[at] : bytes[at] << 8 | bytes[at + 1]);
-}
-
 std::uint64_t raw_value(const ValueSpec& spec, Bytes bytes) {
+    if (spec.recipe) return spec.recipe->raw(bytes);
     std::uint64_t raw = 0;
-    if (spec.size == 2) {
-        raw = word_at(spec, bytes, 0);
-    } else if (spec.size == 4) {
-        raw = word_at(spec, bytes, spec.swap_words ? 2 : 0) << 16 | word_at(spec, bytes, spec.swap_words ? 0 : 2);
-    } else {
-        for (std::size_t i = 0; i < spec.size; ++i) raw = raw << 8 | bytes[place_of(spec, i)];
-    }
-    if (spec.bit_count > 0) raw = raw >> spec.first_bit & (~std::uint64_t{0} >> (64 - spec.bit_count));
-    return raw;
+    for (std::size_t i = 0; i < spec.size; ++i) raw = raw << 8 | bytes[spec.place_of(i)];
+    return raw >> spec.first_bit & (~std::uint64_t{0} >> (64 - spec.bits()));
 }
 
 template <class Real>
@@ -48,8 +31,7 @@ std::optional<Decimal> from_bcd(std::uint64_t raw) {
 }
 
 std::optional<Decimal> interpret(const ValueSpec& spec, std::uint64_t raw) {
-    const unsigned bits = spec.bit_count > 0 ? spec.bit_count : 8U * spec.size;
-    const std::uint64_t sign = std::uint64_t{1} << (bits - 1);
+    const std::uint64_t sign = std::uint64_t{1} << (spec.bits() - 1);
     switch (spec.encoding) {
     case Encoding::twos_complement: return Decimal::from_integer(static_cast<std::int64_t>((raw ^ sign) - sign));
     case Encoding::sign_magnitude: return Decimal{raw & ~sign, 0, (raw & sign) != 0};
@@ -81,20 +63,9 @@ void find_choice(const ValueSpec& spec, Reading& reading) {
     }
 }
 
-void scale_integer(const ValueSpec& spec, std::uint64_t raw, Reading& reading) {
-    const unsigned bits = spec.bit_count > 0 ? spec.bit_count : 8U * spec.size;
-    const bool negative = spec.encoding == Encoding::twos_complement && raw >> (bits - 1) != 0;
-    reading.kind = Reading::Kind::number;
-    reading.number.digits = (negative ? (std::uint64_t{1} << bits) - raw : raw) * spec.scale.digits;
-    reading.number.exponent = spec.scale.exponent;
-    reading.number.negative = negative != spec.scale.negative;
-    if (spec.offset.digits != 0) reading.number = reading.number + spec.offset;
-}
-
 void read_number(const ValueSpec& spec, std::uint64_t raw, const Carried& carried, Reading& reading) {
-    for (const Sentinel& sentinel : spec.sentinels) {
-        if (raw < sentinel.low || raw > sentinel.high) continue;
-        reading.state = sentinel.state;
+    if (const Sentinel* sentinel = spec.sentinel_for(raw)) {
+        reading.state = sentinel->state;
         return;
     }
     for (const StateBit& flag : spec.state_bits) {
@@ -103,7 +74,10 @@ void read_number(const ValueSpec& spec, std::uint64_t raw, const Carried& carrie
         if (!flag.keeps_value) return;
         break;
     }
-    if (spec.shortcut == ValueSpec::Shortcut::integer) return scale_integer(spec, raw, reading);
+    if (spec.recipe) {
+        reading.kind = Reading::Kind::number;
+        return spec.recipe->scale(static_cast<std::uint32_t>(raw), reading.number);
+    }
     const auto number = interpret(spec, raw);
     const auto decimals = spec.decimals_position ? carried.at(*spec.decimals_position) : Byte{0};
     if (!number || !decimals || *decimals > most_decimals) {
@@ -166,7 +140,7 @@ void drop_repeated_alarms(std::span<Reading> readings) {
     for (Reading& flag : readings) {
         if (flag.alarm != Alarm::sensor || flag.kind != Reading::Kind::boolean) continue;
         const ValueSpec& spec = *flag.spec;
-        const std::size_t position = spec.position + place_of(spec, spec.size - 1U - spec.first_bit / 8U);
+        const std::size_t position = spec.position + spec.place_of(spec.size - 1U - spec.first_bit / 8U);
         for (const Reading& other : readings) {
             for (const StateBit& bit : other.spec->state_bits) {
                 if (bit.position == position && bit.bit == spec.first_bit % 8) flag.alarm = Alarm::none;
@@ -181,8 +155,12 @@ Gist gist_of(std::span<const Reading> readings) {
         gist.device_alarm |= reading.alarm == Alarm::device;
         gist.sensor_alarm |= reading.alarm == Alarm::sensor;
         gist.flags |= reading.kind == Reading::Kind::boolean;
+        gist.flag_set |= reading.kind == Reading::Kind::boolean && reading.is_set();
         gist.settings |= reading.spec->setting;
     }
+    while (gist.leading_flags < std::min<std::size_t>(readings.size(), UINT8_MAX) &&
+           readings[gist.leading_flags].kind == Reading::Kind::boolean)
+        ++gist.leading_flags;
     return gist;
 }
 
@@ -223,7 +201,7 @@ void apply_units(const Profile& profile, const DeviceMemory& memory, std::span<R
 
 std::string Reading::string(const Message& message) const {
     ByteVector ordered;
-    for (std::size_t i = 0; i < spec->size; ++i) ordered.push_back(message.data[offset + place_of(*spec, i)]);
+    for (std::size_t i = 0; i < spec->size; ++i) ordered.push_back(message.data[offset + spec->place_of(i)]);
     while (!ordered.empty() && (ordered.back() == 0 || ordered.back() == ' ')) ordered.pop_back();
     return to_printable(ordered);
 }
@@ -246,7 +224,7 @@ Gist take_readings(const Profile& profile, const Message& message, Role role, De
     for (const ValueSpec& spec : profile.values_from(block)) {
         if (spec.table != block.table || spec.position >= end) break;
         if (spec.position + spec.size > end || (spec.variants & variant) == 0) continue;
-        if (spec.shortcut == ValueSpec::Shortcut::flag) {
+        if (spec.is_plain_flag) {
             Reading& reading = out.emplace_back();
             read_flag(spec, carried, role, reading);
             reading.uncertain = uncertain;
@@ -266,17 +244,6 @@ Gist take_readings(const Profile& profile, const Message& message, Role role, De
     if (any_unit && role == Role::response) remember_units(out, memory);
     if (any_unit) apply_units(profile, memory, taken);
     return gist_of(taken);
-}
-
-[[gnu::flatten]] bool read_integer_again(Bytes data, Reading& reading) {
-    const ValueSpec& spec = *reading.spec;
-    const std::uint64_t raw = raw_value(spec, data.subspan(reading.offset));
-    for (const Sentinel& sentinel : spec.sentinels) {
-        if (raw >= sentinel.low && raw <= sentinel.high) return false;
-    }
-    scale_integer(spec, raw, reading);
-    reading.real = reading.number.to_double();
-    return true;
 }
 
 void remember_units(const Readings& readings, DeviceMemory& memory) {

@@ -29,8 +29,7 @@ struct Reading {
     }
     /// A scaled integer that has no state and can raise no alarm.
     bool is_plain_integer() const {
-        return spec->shortcut == ValueSpec::Shortcut::integer && state == State::none &&
-               spec->alarm == Alarm::none && !spec->unit_source;
+        return spec->recipe && state == State::none && spec->alarm == Alarm::none && !spec->unit_source;
     }
     /// The characters of a string, which stay in the message.
     std::string string(const Message& message) const;
@@ -41,10 +40,12 @@ using Readings = Buffer<Reading>;
 
 /// What is among some readings, which spares most rules a look at each.
 struct Gist {
-    bool device_alarm = false;
-    bool sensor_alarm = false;
-    bool flags = false;
-    bool settings = false;
+    bool device_alarm : 1 = false;
+    bool sensor_alarm : 1 = false;
+    bool flags : 1 = false;
+    bool flag_set : 1 = false;
+    bool settings : 1 = false;
+    std::uint8_t leading_flags = 0;  ///< As of a status word, before all other readings
 
     bool has(Alarm alarm) const { return alarm == Alarm::device ? device_alarm : sensor_alarm; }
     bool operator==(const Gist&) const = default;
@@ -55,14 +56,12 @@ struct DeviceMemory {
     std::uint8_t variant = 0;
     std::array<std::uint8_t, most_unit_sources> units{};  ///< 1 + the index of the choice; 0 until seen
 
-    bool operator==(const DeviceMemory&) const = default;
+    // The default would be a call.
+    bool operator==(const DeviceMemory& other) const { return std::memcmp(this, &other, sizeof other) == 0; }
 };
 
 /// Appends the values that lie wholly inside what `message` carries, and learns from a reply.
 Gist take_readings(const Profile& profile, const Message& message, Role role, DeviceMemory& memory, Readings& out);
-
-/// Gives a plain integer its value in another reply to the same poll. False if that is a sentinel.
-bool read_integer_again(Bytes data, Reading& reading);
 
 /// Notes units among the values, as for a write that the device has confirmed.
 void remember_units(const Readings& readings, DeviceMemory& memory);

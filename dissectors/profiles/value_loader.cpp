@@ -169,19 +169,11 @@ ValueSpec load_value(const Section& section, const Profile& profile) {
     return value;
 }
 
-ValueSpec::Shortcut shortcut_for(const ValueSpec& value) {
-    using Shortcut = ValueSpec::Shortcut;
-    if (value.decimals_position || value.alarm_above || value.alarm_below || value.uncertain) return Shortcut::none;
-    if (value.boolean) {
-        return value.bit_count == 1 && value.size == 2 && value.unit.empty() && !value.unit_from &&
-                       !value.unit_source
-                   ? Shortcut::flag
-                   : Shortcut::none;
-    }
-    const bool integer =
-        value.encoding == Encoding::unsigned_integer || value.encoding == Encoding::twos_complement;
-    const bool cannot_overflow = value.size <= 4 && value.scale.digits <= UINT32_MAX;
-    return integer && cannot_overflow && value.choices.empty() ? Shortcut::integer : Shortcut::none;
+void find_short_cuts(ValueSpec& value) {
+    if (value.decimals_position || value.alarm_above || value.alarm_below || value.uncertain) return;
+    value.is_plain_flag = value.boolean && value.bit_count == 1 && value.size == 2 && value.unit.empty() &&
+                          !value.unit_from && !value.unit_source;
+    if (!value.boolean && value.choices.empty()) value.recipe = IntegerRecipe::of(value);
 }
 
 void link_units(const std::vector<Section>& sections, std::vector<ValueSpec>& values) {
@@ -227,7 +219,7 @@ void load_values(const std::vector<Section>& sections, Profile& profile) {
         taken |= value.variants;
     }
     link_units(sections, profile.values);
-    for (ValueSpec& value : profile.values) value.shortcut = shortcut_for(value);
+    for (ValueSpec& value : profile.values) find_short_cuts(value);
     std::sort(profile.values.begin(), profile.values.end(), [](const ValueSpec& a, const ValueSpec& b) {
         return std::tie(a.table, a.position, a.index) < std::tie(b.table, b.position, b.index);
     });

@@ -110,6 +110,38 @@ TEST_CASE("A sound read parses as any other frame does", "[short-cuts]") {
     }
 }
 
+TEST_CASE("An integer's recipe reads what exact arithmetic does", "[short-cuts]") {
+    SimulatedBus random;
+    const auto any_of = [&](const Words& choices) { return choices[random.below(choices.size())]; };
+    const ByteVector telling = hex("00 00 00 01 23 7F 80 FF FF");
+    int with_recipe = 0;
+    for (int round = 0; round < 300; ++round) {
+        const std::string text = fmt::format(
+            "format = 1\nid = 'x'\nvalue = [{{ name = 'x', address = 0, type = '{}', order = '{}', scale = {}, offset = {}{} }}]",
+            any_of({"u16", "i16", "u32", "i32"}), any_of({"ABCD", "BADC", "CDAB", "DCBA"}),
+            any_of({"1", "0.1", "-0.25", "1000", "0.000001", "3e9"}), any_of({"0", "0", "-35", "273.15", "1e-12"}),
+            any_of({"", "", ", bits = [0, 7]", ", bits = [3, 15]"}));
+        const Profile quick = load_profile(text, "test");
+        Profile exact = quick;
+        with_recipe += std::exchange(exact.values[0].recipe, std::nullopt) ? 1 : 0;
+        Message reply;
+        reply.read = {Table::holding, 0, 2};
+        reply.data.assign(ByteVector(4));
+        const auto read_with = [&](const Profile& profile) {
+            DeviceMemory memory;
+            Readings readings;
+            take_readings(profile, reply, Role::response, memory, readings);
+            return std::pair(readings[0].number.str(), readings[0].real);
+        };
+        for (int value = 0; value < 20; ++value) {
+            for (Byte& byte : reply.data.items()) byte = telling[random.below(telling.size())];
+            if (read_with(quick) != read_with(exact)) FAIL(text << " reads " << to_hex(reply.data) << " wrongly");
+        }
+    }
+    CHECK(with_recipe > 150);
+    CHECK(with_recipe < 300);
+}
+
 TEST_CASE("Cached readings are those taken anew, whichever byte moves", "[short-cuts]") {
     std::vector<Profile> profiles{load_profile(tangled_profile, "tangled")};
     for (const std::string_view text : builtin_profile_texts()) profiles.push_back(load_profile(text, "built-in"));

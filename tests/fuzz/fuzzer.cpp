@@ -105,7 +105,9 @@ void profiles(Bytes toml) {
     const Profile profile = load_profile(as_text(toml), "input");
     for (const ValueSpec& value :
          std::span(profile.values).first(std::min<std::size_t>(profile.values.size(), 20))) {
-        Message message{.function = profile.command, .read = {value.table, value.address, 12}};
+        Message message;
+        message.function = profile.command;
+        message.read = {value.table, value.address, 12};
         message.data.assign(slice(toml, toml.size() / 2, message.read.data_size()));
         DeviceMemory memory;
         Readings readings;

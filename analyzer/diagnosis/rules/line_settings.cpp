@@ -128,7 +128,7 @@ public:
         }
         for (Finding& finding : noisy) {
             const BusStats& bus = overview.statistics.bus(finding.bus);
-            if (!bus.coverage.any_garbled()) continue;
+            if (!overview.coverage[finding.bus].any_garbled()) continue;
             Guess guess = guess_from(samples_.at(finding.bus), bus);
             finding.code = Code::line_settings;
             finding.severity = Severity::error;

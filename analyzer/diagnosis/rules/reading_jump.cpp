@@ -12,7 +12,7 @@ public:
     void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
         if (record.readings.empty() || !record.is_response()) return;
         History& history = devices_[record.device->index];
-        for (const Reading& reading : record.readings) {
+        for (const Reading& reading : record.past_flags()) {
             if (reading.kind != Reading::Kind::number || !reading.spec->jump) continue;
             Last& last = history.values[*reading.spec];
             // Given minutes, a winding can really move that far.

@@ -10,11 +10,15 @@ public:
     void observe(Record& record, const Record* /*request*/, const Bus& /*bus*/) override {
         if (record.readings.empty() || !record.is_response()) return;
         History& history = devices_[record.device->index];
-        for (const Reading& reading : record.readings) {
+        for (const Reading& reading : record.past_flags()) {
             if (reading.kind != Reading::Kind::number || !reading.spec->jump) continue;
             Run& run = history.values[*reading.spec];
             if (run.polls == 0 || run.value != reading.number) {
-                run = {reading.number, record.frame.start, 0, ++history.changes, false};
+                run.value = reading.number;
+                run.since = record.frame.start;
+                run.polls = 0;
+                run.changes_before = ++history.changes;
+                run.reported = false;
             }
             // A steady value is only suspect while its neighbours move.
             const bool long_enough =
