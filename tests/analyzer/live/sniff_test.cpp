@@ -217,11 +217,14 @@ TEST_CASE("A silent line is said to be silent, and --duration ends the wait", "[
 
 TEST_CASE("As an extcap it hands tshark whole frames", "[live]") {
     const Scratch scratch;
-    std::filesystem::create_directories(scratch.path("extcap"));
-    std::filesystem::create_symlink(TAP485_PROGRAM, scratch.path("extcap/tap485"));
+    // Wireshark looks in the first before release 4.2, and in the second since.
+    for (const std::string& folder : {scratch.path("extcap"), scratch.path(".local/lib/wireshark/extcap")}) {
+        std::filesystem::create_directories(folder);
+        std::filesystem::create_symlink(TAP485_PROGRAM, folder + "/tap485");
+    }
     const DeviceServer server;
     Process tshark({"tshark", "-i", "tap485", "-o", "extcap.tap485.port:" + server.name, "-c", "2", "-V"},
-                   {.environment = {"WIRESHARK_CONFIG_DIR=" + scratch.path()}});
+                   {.environment = {"WIRESHARK_CONFIG_DIR=" + scratch.path(), "HOME=" + scratch.path()}});
     const Exchange exchange = read_registers(9, 3, 0, {4321});
     server.send_once(joined({exchange.request, exchange.reply}));
     CHECK(tshark.wait() == 0);
