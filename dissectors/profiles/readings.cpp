@@ -123,10 +123,12 @@ void read_value(const ValueSpec& spec, const Carried& carried, Reading& reading)
     reading.real = reading.number.to_double();
 }
 
+/// Where the byte that holds a flag's bit lies among the value's own.
+std::size_t place_of_flag(const ValueSpec& spec) { return spec.place_of(spec.size - 1U - spec.first_bit / 8U); }
+
 void read_flag(const ValueSpec& spec, const Carried& carried, Role role, Reading& reading) {
     const std::size_t offset = spec.position - carried.extent.offset;
-    const unsigned set =
-        carried.data[offset + ((spec.first_bit < 8) != spec.swap_bytes ? 1 : 0)] >> spec.first_bit % 8 & 1U;
+    const unsigned set = carried.data[offset + place_of_flag(spec)] >> spec.first_bit % 8 & 1U;
     reading.spec = &spec;
     reading.offset = static_cast<std::uint16_t>(offset);
     reading.kind = Reading::Kind::boolean;
@@ -140,7 +142,7 @@ void drop_repeated_alarms(std::span<Reading> readings) {
     for (Reading& flag : readings) {
         if (flag.alarm != Alarm::sensor || flag.kind != Reading::Kind::boolean) continue;
         const ValueSpec& spec = *flag.spec;
-        const std::size_t position = spec.position + spec.place_of(spec.size - 1U - spec.first_bit / 8U);
+        const std::size_t position = spec.position + place_of_flag(spec);
         for (const Reading& other : readings) {
             for (const StateBit& bit : other.spec->state_bits) {
                 if (bit.position == position && bit.bit == spec.first_bit % 8) flag.alarm = Alarm::none;

@@ -12,7 +12,7 @@ namespace tap485 {
 
 bool is_packet_capture(Bytes head);
 
-/// Packets from pcap and pcapng, through libpcap.
+/// Packets from pcap and pcapng, through libpcap, save those that `PlainRecords` can read.
 class PacketSource {
 public:
     explicit PacketSource(Input& input);
